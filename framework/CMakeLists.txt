@@ -1,0 +1,24 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(hwy REQUIRED)
+find_package(TBB REQUIRED)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+
+# Headers are included as <multistage/FOLDER/FILE>, in the tree as when installed.
+set(include_root ${PROJECT_BINARY_DIR}/include)
+file(MAKE_DIRECTORY ${include_root})
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/multistage SYMBOLIC)
+
+add_library(multistage_sdk INTERFACE)
+add_library(multistage::sdk ALIAS multistage_sdk)
+target_include_directories(multistage_sdk INTERFACE
+  $<BUILD_INTERFACE:${include_root}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(multistage_framework STATIC ${sources})
+add_library(multistage::multistage ALIAS multistage_framework)
+target_compile_features(multistage_framework PUBLIC cxx_std_20)
+target_include_directories(multistage_framework SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
+target_link_libraries(multistage_framework
+  PUBLIC multistage::sdk
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> fmt::fmt hwy::hwy TBB::tbb ${CMAKE_DL_LIBS})

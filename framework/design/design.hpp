@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include <multistage/evaluate/performance.hpp>
+#include <multistage/policy/bartroff.hpp>
+#include <multistage/policy/limits.hpp>
+
+namespace multistage {
+
+/// The Bayes test, or the cheapest one found that meets the error targets.
+struct OptimalOptions {
+  Limits limits;
+  /// Replaces Problem::minimize_at if not empty.
+  std::vector<WeightedParameters> minimize_at;
+  /// The relative gap between risk and lower bound to aim for, in [1e-9, 0.1]. By default it is
+  /// chosen from the problem's kind and size.
+  std::optional<double> tolerance;
+};
+
+struct ClosedFormOptions {};
+
+/// Equal stages with the paper's stopping rule. Size 1 is the sequential probability ratio test.
+struct ConstantOptions {
+  std::optional<Count> size;  ///< By default the best.
+};
+
+/// The best single stage.
+struct FixedOptions {};
+
+using PolicyOptions =
+    std::variant<OptimalOptions, BartroffOptions, ClosedFormOptions, ConstantOptions, FixedOptions>;
+
+struct Design {
+  /// As posed, with the options' `minimize_at`: the one to evaluate or simulate the policy on.
+  Problem problem;
+  std::shared_ptr<const TestPolicy> policy;
+  Performance performance;
+  /// For the optimal test: a risk that no test within the limits (and error targets) beats.
+  std::optional<double> lower_bound;
+  /// For the optimal test under error targets: the penalties that make the same trade.
+  std::vector<double> implied_penalties;
+};
+
+/// Why this kind of policy has no meaning for the problem, with the remedy; nothing if it has one.
+std::optional<std::string> objection(const Problem& problem, const PolicyOptions& options);
+
+/// Builds the policy, calibrated to the error targets if there are any, and assesses it.
+/// Throws InputError for an invalid problem, an `objection`, or targets that the limits rule out.
+Design design(const Problem& problem, const PolicyOptions& options,
+              const Questions& questions = {});
+
+}  // namespace multistage

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <multistage/model/problem.hpp>
+
+namespace multistage {
+
+enum class Method { exact, grid, simulation };
+
+/// "exact", "grid" or "simulation".
+std::string name_of(Method method);
+
+/// A figure with its error bound or, if simulated, its standard error.
+struct Estimate {
+  double value = 0;
+  double error = 0;
+};
+
+/// The law of the number of observations or of stages.
+struct Distribution {
+  Method method = Method::exact;
+  std::vector<Count> values;  ///< Rising.
+  std::vector<double> probabilities;
+  Count resolution = 1;  ///< Each value stands for itself and the resolution - 1 below it.
+  double error = 0;      ///< On every cumulative probability; if simulated, at 95% confidence.
+  /// Nothing if the test has no upper limit. If simulated, the largest value seen.
+  std::optional<Count> maximum;
+
+  /// The least value whose cumulative probability reaches `level`.
+  Count quantile(double level) const;
+};
+
+/// How a test behaves under one true distribution.
+struct Behaviour {
+  Parameters parameters;
+  /// Infinite under the second hypothesis of a power-one test, which mostly never stops.
+  Estimate observations;
+  Estimate stages;
+  /// The chance of accepting each hypothesis. A power-one test "accepts" the second by going on.
+  std::vector<Estimate> accept;
+  Estimate error;  ///< Under a hypothesis, the chance of rejecting it.
+  std::optional<Distribution> observation_distribution;
+  std::optional<Distribution> stage_distribution;
+};
+
+/// The operating characteristics of a test.
+struct Performance {
+  Method method = Method::exact;
+  Count first_stage = 0;
+  Estimate risk;          ///< In the problem's units; under error targets, the sampling cost.
+  Estimate observations;  ///< Averaged as in `sampling_weights`.
+  Estimate stages;
+  std::vector<Behaviour> hypotheses;
+  std::vector<Behaviour> evaluated_at;
+  Count replications = 0;  ///< Under each distribution, if simulated.
+  std::vector<std::string> warnings;
+};
+
+/// What to find out beyond the risk and the behaviour under each hypothesis.
+struct Questions {
+  std::vector<Parameters> evaluate_at;
+  bool distributions =
+      false;  ///< Of the numbers of observations and stages, under each hypothesis.
+};
+
+}  // namespace multistage

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <multistage/model/observation_model.hpp>
+
+namespace multistage {
+
+struct Hypothesis {
+  std::string name;
+  Parameters parameters;
+  double prior = 1;    ///< The priors of a problem sum to 1.
+  double penalty = 1;  ///< w: the loss for rejecting this hypothesis when it is true.
+  /// In place of a penalty, the largest chance of that error. On every hypothesis or on none.
+  std::optional<double> error_target;
+};
+
+struct Costs {
+  double observation = 1;  ///< c
+  double stage = 0;        ///< d
+};
+
+enum class Goal {
+  decide,     ///< Accept one of two or more hypotheses.
+  power_one,  ///< Pay under the first of two, and stop only to accept it. Risk (3.1).
+  cross,      ///< One hypothesis: sample until the sum of the observations reaches `boundary`.
+};
+
+struct WeightedParameters {
+  Parameters parameters;
+  double weight = 1;
+};
+
+/// What is to be tested, and what everything costs.
+struct Problem {
+  std::shared_ptr<const ObservationModel> model;
+  std::vector<Hypothesis> hypotheses;
+  Costs costs;
+  Goal goal = Goal::decide;
+  double boundary = 0;
+  /// Where the sampling cost is averaged, in place of the priors. Weights are relative.
+  std::vector<WeightedParameters> minimize_at;
+
+  bool has_error_targets() const { return hypotheses.front().error_target.has_value(); }
+};
+
+inline constexpr std::size_t most_hypotheses = 16;
+/// The most observations that a problem may be expected to need.
+inline constexpr double most_expected_observations = 2e7;
+
+/// Throws InputError, naming the study key, unless the problem has a meaning and is within the
+/// limits: values in their domains, distinct hypotheses, none that one observation would settle.
+void validate(const Problem& problem);
+
+/// The distributions under which sampling is paid for, with weights that sum to 1.
+std::vector<WeightedParameters> sampling_weights(const Problem& problem);
+
+/// What each hypothesis's error probability is multiplied by in the risk: prior times penalty,
+/// or zero under error targets, where the risk is the sampling cost alone.
+std::vector<double> error_weights(const Problem& problem);
+
+}  // namespace multistage

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include <multistage/evaluate/performance.hpp>
+#include <multistage/policy/test_policy.hpp>
+
+namespace multistage {
+
+struct SimulationOptions {
+  Count replications = 1'000'000;  ///< Runs under each distribution, from 2 to most_replications.
+  std::uint64_t seed = 1;
+  /// Told, from any thread, of each share of the work as it is done; the shares sum to 1.
+  std::function<void(double)> on_progress;
+};
+
+inline constexpr Count most_replications = 1'000'000'000'000;
+
+/// The operating characteristics of any policy, by running it on random data, in parallel on the
+/// caller's TBB arena. The same seed gives the same bits on any number of threads, and memory does
+/// not grow with the replications. Error probabilities use the likelihood-ratio identity.
+Performance simulate(const Problem& problem, const TestPolicy& policy,
+                     const SimulationOptions& options, const Questions& questions = {});
+
+}  // namespace multistage

@@ -1,0 +1,36 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(doctest REQUIRED)
+find_package(fmt REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(TBB REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_support PUBLIC
+  multistage::multistage doctest::doctest fmt::fmt rapidcheck Boost::headers TBB::tbb)
+target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+# Tests spend their time in the library, so they are compiled for a quick build.
+target_compile_options(test_support PUBLIC -O1)
+
+# multistage_add_tests(NAME [LIBRARY...]): the *_test.cpp files of the current folder as one
+# program, with one ctest entry a file.
+function(multistage_add_tests name)
+  file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  add_executable(${name}_tests ${sources})
+  target_link_libraries(${name}_tests PRIVATE test_support ${ARGN})
+  set_target_properties(${name}_tests PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  foreach(source ${sources})
+    get_filename_component(stem ${source} NAME_WE)
+    string(REGEX REPLACE "_test$" "" topic ${stem})
+    add_test(NAME ${name}.${topic} COMMAND ${name}_tests --source-file=*/${stem}.cpp)
+    set_tests_properties(${name}.${topic} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+  endforeach()
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite ${suites})
+  get_filename_component(folder ${suite} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
