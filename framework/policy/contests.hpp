@@ -1,0 +1,69 @@
+#pragma once
+
+#include <vector>
+
+#include <multistage/policy/stopping_rule.hpp>
+
+namespace multistage {
+
+/// One hypothesis's lead over another as a random walk, under the first of them: the paper's
+/// power-one test. For Goal::cross, where both are 0, it is the sum of the observations.
+struct Contest {
+  std::size_t leader = 0;
+  std::size_t rival = 0;
+  double drift = 0;      ///< mu = I / sigma
+  double deviation = 0;  ///< sigma
+
+  double information() const { return drift * deviation; }
+};
+
+/// The contests that a goal involves, with the stopping rule that sets their boundaries: every
+/// ordered pair of hypotheses for Goal::decide, ordered by leader and then rival, and one
+/// otherwise.
+class Contests {
+ public:
+  Contests(const Problem& problem, StoppingRule rule);
+  /// From what `store` wrote. Throws InputError if that is damaged.
+  Contests(const Problem& problem, const PolicyRecord& record);
+  void store(PolicyRecord& record) const;
+
+  const StoppingRule& rule() const { return rule_; }
+  /// h = d / c, kept finite.
+  double cost_ratio() const { return cost_ratio_; }
+
+  std::size_t size() const { return contests_.size(); }
+  const Contest& operator[](std::size_t index) const { return contests_[index]; }
+  auto begin() const { return contests_.begin(); }
+  auto end() const { return contests_.end(); }
+
+  /// The contests of one leader are this many, and begin at the index leader * per_leader().
+  std::size_t per_leader() const {
+    return rule_.goal == Goal::decide ? rule_.thresholds.size() - 1 : 1;
+  }
+
+  /// The likeliest hypothesis that the test can accept; of tied ones, the last.
+  std::size_t leader(const State& state) const;
+
+  bool is_won(const Contest& contest, const State& state) const {
+    return rule_.shortfall(state, contest.leader, contest.rival) <= tie_tolerance;
+  }
+  /// x: how far the walk is from its boundary, in standard deviations of a step.
+  double distance(const Contest& contest, const State& state) const {
+    return rule_.shortfall(state, contest.leader, contest.rival) / contest.deviation;
+  }
+  /// a: the distance before any data.
+  double initial_distance(const Contest& contest) const {
+    return rule_.thresholds[contest.rival] / contest.deviation;
+  }
+
+  /// The share of its initial distance that (4.3) leaves a contest after a first stage sized for
+  /// the most informative one; 0 if it is as informative as that.
+  double share_after_exploration(const Contest& contest) const;
+
+ private:
+  StoppingRule rule_;
+  double cost_ratio_;
+  std::vector<Contest> contests_;
+};
+
+}  // namespace multistage
