@@ -10,6 +10,9 @@ target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC
   multistage::multistage doctest::doctest fmt::fmt rapidcheck Boost::headers TBB::tbb)
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
+  MULTISTAGE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
+  MULTISTAGE_PROGRAM_FOLDER="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 # Tests spend their time in the library, so they are compiled for a quick build.
 target_compile_options(test_support PUBLIC -O1)
 

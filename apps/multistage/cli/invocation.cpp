@@ -1,0 +1,108 @@
+#include "cli/invocation.hpp"
+
+#include <cstdlib>
+#include <iostream>
+#include <sstream>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#if __has_include(<multistage/plugin/registry.hpp>)
+#include <multistage/plugin/registry.hpp>
+#endif
+
+#include "cli/command.hpp"
+#include "io/number.hpp"
+#include "io/terminal.hpp"
+#include "io/text.hpp"
+
+namespace multistage::app {
+
+namespace fs = std::filesystem;
+
+Invocation::Invocation(const std::vector<Option>& options, Values values)
+    : values_(std::move(values)) {
+  for (const Option& option : options) {
+    if (option.kind != Option::Kind::output_file || !has(option.name)) continue;
+    const OutputFile file = *output(option.name);
+    if (file.is_standard_output()) {
+      if (json() || standard_output_taken_) {
+        throw InputError(fmt::format(
+            "{} is '-', but standard output is already in use; name a file", option.name));
+      }
+      standard_output_taken_ = true;
+      continue;
+    }
+    for (const Option& other : options) {
+      const bool is_file =
+          other.kind == Option::Kind::input_file || other.kind == Option::Kind::output_file;
+      if (&other == &option || !is_file || !has(other.name)) continue;
+      if (file.would_replace(*text(other.name))) {
+        throw InputError(fmt::format("{} is '{}', which would overwrite {}; choose another name",
+                                     option.name, *text(option.name), other.name));
+      }
+    }
+  }
+}
+
+std::optional<std::string> Invocation::text(const std::string& name) const {
+  return has(name) ? std::optional(texts(name).back()) : std::nullopt;
+}
+
+const std::vector<std::string>& Invocation::texts(const std::string& name) const {
+  static const std::vector<std::string> none;
+  const auto found = values_.find(name);
+  return found == values_.end() ? none : found->second;
+}
+
+std::optional<std::uint64_t> Invocation::whole(const std::string& name, std::uint64_t least,
+                                               std::uint64_t most) const {
+  const auto given = text(name);
+  if (!given) return std::nullopt;
+  const auto value = parse_whole(*given);
+  if (!value || *value < least || *value > most) {
+    throw InputError(fmt::format("{} is {}, but must be a whole number from {} to {}", name,
+                                 quote(*given), least, most));
+  }
+  return value;
+}
+
+std::optional<OutputFile> Invocation::output(const std::string& name) const {
+  return has(name) ? std::optional(OutputFile(*text(name))) : std::nullopt;
+}
+
+std::ostream& Invocation::out() { return standard_output_taken_ ? nowhere_ : std::cout; }
+
+void Invocation::warn(const std::string& message) {
+  std::cerr << "warning: " << printable_lines(message) << '\n';
+}
+
+std::vector<fs::path> Invocation::plugin_directories() const {
+  std::vector<fs::path> directories;
+  std::error_code ignored;
+  for (const std::string& given : texts("--plugins")) {
+    if (!fs::is_directory(given, ignored)) {
+      throw InputError(fmt::format(
+          "--plugins is '{}', which is no folder; name the folder that holds the plugin", given));
+    }
+    directories.push_back(fs::absolute(given));
+  }
+  const char* variable = std::getenv("MULTISTAGE_PLUGIN_PATH");
+  std::istringstream elements(variable == nullptr ? "" : variable);
+  for (std::string element; std::getline(elements, element, ':');) {
+    // To a shell an empty element is the current directory, from which code is never loaded.
+    if (!element.empty()) directories.push_back(fs::absolute(element));
+  }
+  const fs::path program = fs::canonical("/proc/self/exe");
+  directories.push_back(program.parent_path().parent_path() / "lib/multistage/plugins");
+  return directories;
+}
+
+#if __has_include(<multistage/plugin/registry.hpp>)
+const Registry& Invocation::registry() {
+  if (!registry_) registry_ = std::make_shared<const Registry>(plugin_directories());
+  return *registry_;
+}
+#endif
+
+}  // namespace multistage::app
