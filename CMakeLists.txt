@@ -12,6 +12,10 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
+include(cmake/AddPlugin.cmake)
+
+# The program looks here, from the folder above its own, both in the build tree and when installed.
+set(MULTISTAGE_PLUGIN_DIR lib/multistage/plugins)
 
 add_subdirectory(framework)
 add_subdirectory(plugins)

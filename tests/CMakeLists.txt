@@ -13,6 +13,9 @@ target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
   MULTISTAGE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
   MULTISTAGE_PROGRAM_FOLDER="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_compile_definitions(test_support PRIVATE
+  MULTISTAGE_SHIPPED_PLUGINS="${PROJECT_BINARY_DIR}/${MULTISTAGE_PLUGIN_DIR}")
+add_dependencies(test_support multistage_plugins)
 # Tests spend their time in the library, so they are compiled for a quick build.
 target_compile_options(test_support PUBLIC -O1)
 

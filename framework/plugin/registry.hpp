@@ -1,0 +1,45 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <multistage/plugin/load.hpp>
+
+namespace multistage {
+
+/// A file or directory that was passed over.
+struct LoadProblem {
+  std::filesystem::path path;
+  std::string cause;  ///< Words that follow the path: "is truncated: ...".
+
+  std::string message() const { return path.string() + " " + cause; }
+};
+
+/// The families in the *.so files of some directories. A bad file costs only its own family.
+class Registry {
+ public:
+  /// Of two files that declare one name, that in the earlier directory is used. An empty path is
+  /// ignored: it does not mean the current directory.
+  explicit Registry(const std::vector<std::filesystem::path>& directories);
+
+  /// Ignores letter case. Throws InputError, with the key "model", if there is no such family.
+  /// The model may outlive the registry.
+  std::shared_ptr<const ObservationModel> find(std::string_view name) const;
+  /// As `find`, with the file that it came from.
+  const Plugin& plugin(std::string_view name) const;
+
+  /// In the order of their names.
+  const std::vector<Plugin>& plugins() const { return plugins_; }
+  const std::vector<LoadProblem>& problems() const { return problems_; }
+
+ private:
+  void add(const std::filesystem::path& file);
+
+  std::vector<Plugin> plugins_;
+  std::vector<LoadProblem> problems_;
+};
+
+}  // namespace multistage
