@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "study/study.hpp"
+
+namespace multistage::app {
+
+/// The operating characteristics of one policy, sorted by what was asked for.
+struct Figures {
+  Performance performance;       ///< Its `evaluated_at` is the case's `evaluate_at`, and no more.
+  std::vector<Behaviour> curve;  ///< At each point of CaseResults::curve.
+  /// Where some policy of the case minimises its cost, so that others can be judged there too.
+  std::vector<Behaviour> minimized_at;
+  std::optional<std::uint64_t> seed;  ///< If the user asked for these figures to be simulated.
+};
+
+/// The share of another policy's risk that a policy saves, on its own measure of risk.
+struct Saving {
+  std::size_t over = 0;  ///< The other's index in the case.
+  Estimate risk;
+  std::optional<Estimate> second_order_risk;
+  bool simulated = false;  ///< The errors are then standard errors, at most.
+};
+
+/// One policy in one case.
+struct Result {
+  PolicyEntry entry;
+  Design design;
+  Figures figures;                    ///< The ones to report.
+  std::optional<Figures> simulation;  ///< A check on them, if the study asks for one.
+  /// The risk less c EN of the fully sequential test and one stage: r' of the paper's Table 1.
+  std::optional<Estimate> second_order_risk;
+  std::vector<Saving> savings;  ///< Over each other policy.
+
+  const Performance& performance() const { return figures.performance; }
+  const Saving* saving_over(std::size_t index) const;
+};
+
+struct CaseResults {
+  const Case* setting = nullptr;
+  std::optional<Curve> curve;  ///< The case's own, or one chosen for the plots.
+  std::vector<Result> results;
+
+  /// The index of the first optimal policy, which carries the user's limits; without one, of the
+  /// policy with the least risk.
+  std::size_t recommended() const;
+};
+
+/// Fills in the second-order risks, if there is a `sequential` test to measure from, and the
+/// savings.
+void compare(std::vector<Result>& results, const Figures* sequential);
+
+}  // namespace multistage::app

@@ -1,0 +1,259 @@
+#include "report/comparison.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include "report/digits.hpp"
+#include "report/wording.hpp"
+
+namespace multistage::app {
+namespace {
+
+bool is_simulated(const Performance& performance) {
+  return performance.method == Method::simulation;
+}
+
+Estimate per_stage_cost(const Estimate& risk, const Problem& problem) {
+  return {risk.value / problem.costs.stage, risk.error / problem.costs.stage};
+}
+
+/// In the paper's units, where a penalty is about 1, risks are easier to read as multiples of d.
+bool shows_risk_per_stage(const Problem& problem) {
+  return problem.costs.stage > 0 && problem.costs.stage < 0.01 && !problem.has_error_targets();
+}
+
+void set_risk(Table& table, const std::string& group, const std::string& heading,
+              const Estimate& risk, int digits, const Result& result, bool simulated) {
+  const Problem& problem = result.design.problem;
+  const bool scaled = shows_risk_per_stage(problem);
+  table.set(group + (scaled ? " / d" : ""), heading,
+            rounded(scaled ? per_stage_cost(risk, problem) : risk, digits, simulated));
+}
+
+void add_summary(Table& table, const Result& result, const Performance& performance) {
+  const Problem& problem = result.design.problem;
+  const bool simulated = is_simulated(performance);
+  table.start_row();
+  table.set("", "policy", result.entry.label);
+  table.set("first", "stage", std::to_string(performance.first_stage));
+  table.set("", "EN", rounded(performance.observations, 5, simulated));
+  table.set("", "EM", rounded(performance.stages, simulated ? 5 : 4, simulated));
+  const std::size_t first = problem.goal == Goal::decide ? 0 : 1;
+  for (std::size_t i = first; i < problem.hypotheses.size(); ++i) {
+    table.set("error under", problem.hypotheses[i].name,
+              rounded(performance.hypotheses[i].error, simulated ? 4 : 3, simulated));
+  }
+  set_risk(table, objective_name(problem), "total", performance.risk, 6, result, simulated);
+}
+
+void add_behaviour(Table& table, const Result& result, const std::string& truth,
+                   const Behaviour& behaviour) {
+  const Problem& problem = result.design.problem;
+  const bool simulated = is_simulated(result.performance());
+  table.start_row();
+  table.set("", "policy", result.entry.label);
+  table.set("", "truth", truth);
+  table.set("", "EN", rounded(behaviour.observations, 5, simulated));
+  table.set("", "EM", rounded(behaviour.stages, 4, simulated));
+  if (problem.goal == Goal::cross) return;
+  for (std::size_t i = 0; i < behaviour.accept.size(); ++i) {
+    table.set("chance of accepting", problem.hypotheses[i].name,
+              rounded(behaviour.accept[i], 4, simulated));
+  }
+}
+
+void set_quantiles(Table& table, const std::string& group, const Distribution& distribution) {
+  const std::string mark =
+      distribution.method == Method::simulation || distribution.resolution > 1 ? "~" : "";
+  table.set(group, "median", mark + std::to_string(distribution.quantile(0.5)));
+  table.set(group, "90%", mark + std::to_string(distribution.quantile(0.9)));
+  table.set(group, "99%", mark + std::to_string(distribution.quantile(0.99)));
+  const std::string seen = distribution.method == Method::simulation ? ">=" : "";
+  table.set(group, "max",
+            distribution.maximum ? seen + std::to_string(*distribution.maximum) : "none");
+}
+
+std::string describe_gap(const Result& result) {
+  const Problem& problem = result.design.problem;
+  const Estimate& risk = result.design.performance.risk;
+  const double bound = *result.design.lower_bound;
+  const double gap = std::max(0.0, (risk.value + risk.error - bound) / risk.value);
+  // Rounded away from the claim, so that it stays true.
+  const double unit = std::pow(10.0, std::floor(std::log10(std::max(gap, 1e-12))) - 1);
+  const double shown = std::max(10.0, std::ceil(gap / unit)) * unit;
+  return fmt::format(
+      "{} has {} {}, and no test{} has less by more than {}.", result.entry.label,
+      objective_name(problem), rounded(risk, 6, is_simulated(result.design.performance)),
+      problem.has_error_targets() ? " that meets its targets and limits" : " within its limits",
+      shown < 1e-4 ? plain(shown, 2) + " of that" : plain(100 * shown, 2) + "%");
+}
+
+}  // namespace
+
+Table summary_table(const CaseResults& results) {
+  Table table;
+  const Result& best = results.results[results.recommended()];
+  const std::string saved = "saved";
+  for (std::size_t i = 0; i < results.results.size(); ++i) {
+    const Result& result = results.results[i];
+    const std::string objective = objective_name(result.design.problem);
+    add_summary(table, result, result.performance());
+    if (result.second_order_risk) {
+      set_risk(table, objective, "2nd order", *result.second_order_risk, 4, result,
+               is_simulated(result.performance()));
+    }
+    const Saving* saving = best.saving_over(i);
+    if (saving == nullptr) continue;
+    table.set(saved, "total", percentage(saving->risk, saving->simulated));
+    if (saving->second_order_risk) {
+      table.set(saved, "2nd order", percentage(*saving->second_order_risk, saving->simulated));
+    }
+  }
+  return table;
+}
+
+Table simulation_table(const CaseResults& results) {
+  Table table;
+  for (const Result& result : results.results) {
+    if (result.simulation) add_summary(table, result, result.simulation->performance);
+  }
+  if (!table.rows.empty()) table.columns.front().heading = "simulated";
+  return table;
+}
+
+Table behaviour_table(const CaseResults& results, bool with_hypotheses) {
+  Table table{.label_columns = 2};
+  const Problem& problem = results.setting->problem;
+  for (const Result& result : results.results) {
+    for (std::size_t i = 0; with_hypotheses && i < problem.hypotheses.size(); ++i) {
+      add_behaviour(table, result, problem.hypotheses[i].name, result.performance().hypotheses[i]);
+    }
+    const auto add_all = [&](const std::vector<Behaviour>& behaviours) {
+      for (const Behaviour& behaviour : behaviours) {
+        add_behaviour(table, result, describe(problem.model->schema(), behaviour.parameters),
+                      behaviour);
+      }
+    };
+    add_all(result.performance().evaluated_at);
+    if (results.setting->curve) add_all(result.figures.curve);
+  }
+  return table;
+}
+
+Table distribution_table(const CaseResults& results) {
+  Table table{.label_columns = 2};
+  const auto& hypotheses = results.setting->problem.hypotheses;
+  for (const Result& result : results.results) {
+    for (std::size_t i = 0; i < hypotheses.size(); ++i) {
+      const Behaviour& behaviour = result.performance().hypotheses[i];
+      if (!behaviour.observation_distribution || !behaviour.stage_distribution) continue;
+      table.start_row();
+      table.set("", "policy", result.entry.label);
+      table.set("", "truth", hypotheses[i].name);
+      set_quantiles(table, "observations", *behaviour.observation_distribution);
+      set_quantiles(table, "stages", *behaviour.stage_distribution);
+    }
+  }
+  return table;
+}
+
+std::vector<std::string> optimality_remarks(const CaseResults& results) {
+  std::vector<std::string> remarks;
+  for (const Result& result : results.results) {
+    if (!result.design.lower_bound) continue;
+    const Problem& problem = result.design.problem;
+    std::string remark = describe_gap(result);
+    std::vector<std::string> items;
+    for (const auto& point : problem.minimize_at) {
+      items.push_back(describe(problem.model->schema(), point.parameters));
+    }
+    if (!items.empty()) {
+      remark += fmt::format(" Its EN, EM, {} and savings are those at {}.", objective_name(problem),
+                            listed(items));
+    }
+    items.clear();
+    for (std::size_t i = 0; i < result.design.implied_penalties.size(); ++i) {
+      items.push_back(fmt::format("{} for {}", plain(result.design.implied_penalties[i], 4),
+                                  problem.hypotheses[i].name));
+    }
+    if (!items.empty()) remark += fmt::format(" It implies penalties of {}.", listed(items));
+    remarks.push_back(remark);
+  }
+  return remarks;
+}
+
+std::vector<std::string> table_legend(std::span<const CaseResults> cases) {
+  std::set<Method> methods;
+  std::set<std::string> runs;
+  std::set<std::string> recommended;
+  bool second_order = false;
+  bool scaled = false;
+  const auto note = [&](const Figures& figures) {
+    methods.insert(figures.performance.method);
+    if (!is_simulated(figures.performance)) return;
+    runs.insert(fmt::format("{} runs{}", figures.performance.replications,
+                            figures.seed ? fmt::format(" (seed {})", *figures.seed) : ""));
+  };
+  for (const CaseResults& results : cases) {
+    if (results.results.size() > 1) {
+      recommended.insert(results.results[results.recommended()].entry.label);
+    }
+    scaled = scaled || shows_risk_per_stage(results.setting->problem);
+    for (const Result& result : results.results) {
+      note(result.figures);
+      if (result.simulation) note(*result.simulation);
+      second_order = second_order || result.second_order_risk;
+    }
+  }
+
+  const std::string objective = objective_name(cases.front().setting->problem);
+  std::string columns = "EN, EM: expected observations and stages.";
+  if (scaled) columns += " d: the cost of a stage.";
+  if (second_order) {
+    columns +=
+        fmt::format(" 2nd order: the {} beyond one stage and the SPRT's observations.", objective);
+  }
+  if (!recommended.empty()) {
+    columns +=
+        fmt::format(" Saved: by {}, as a share of that row's {}.",
+                    recommended.size() == 1 ? *recommended.begin() : "the best policy", objective);
+  }
+  std::vector<std::string> legend{columns};
+  if (methods.contains(Method::grid)) {
+    legend.emplace_back(
+        "Figures from a numerical grid show only the digits that their error bounds support.");
+  } else if (methods.contains(Method::exact)) {
+    legend.emplace_back(runs.empty() ? "All figures are exact to the digits shown."
+                                     : "Figures without brackets are exact to the digits shown.");
+  }
+  if (!runs.empty()) {
+    legend.push_back(
+        fmt::format("Simulated figures are from {} under each distribution, with the standard "
+                    "error of their last digits in brackets.",
+                    runs.size() > 3 ? "runs" : listed({runs.begin(), runs.end()})));
+  }
+  return legend;
+}
+
+std::vector<std::string> warnings_of(const CaseResults& results) {
+  std::vector<std::string> warnings;
+  for (const Result& result : results.results) {
+    std::set<std::string> own;
+    own.insert(result.design.performance.warnings.begin(),
+               result.design.performance.warnings.end());
+    own.insert(result.performance().warnings.begin(), result.performance().warnings.end());
+    if (result.simulation) {
+      const auto& simulated = result.simulation->performance.warnings;
+      own.insert(simulated.begin(), simulated.end());
+    }
+    for (const std::string& warning : own) {
+      warnings.push_back(name_in_study(*results.setting, result.entry) + ": " + warning);
+    }
+  }
+  return warnings;
+}
+
+}  // namespace multistage::app

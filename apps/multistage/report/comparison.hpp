@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "compare/results.hpp"
+#include "report/table.hpp"
+
+// The comparison of a case's policies, as the terminal and the web page both show it.
+namespace multistage::app {
+
+/// A row for each policy: first stage, EN, EM, errors, risk, and what the recommended one saves.
+Table summary_table(const CaseResults& results);
+
+/// The same figures by simulation; no rows unless the study asks for that check.
+Table simulation_table(const CaseResults& results);
+
+/// A row for each policy and true distribution: EN, EM and the chance of each decision. The
+/// hypotheses are left out unless `with_hypotheses`.
+Table behaviour_table(const CaseResults& results, bool with_hypotheses);
+
+/// A row for each policy and hypothesis: the median, 90%, 99% and maximum of N and of M.
+Table distribution_table(const CaseResults& results);
+
+/// Sentences on how near the optimal policies are to their lower bounds, and what they imply.
+std::vector<std::string> optimality_remarks(const CaseResults& results);
+
+/// Sentences that explain the columns and how the figures were found, for all these cases at once.
+std::vector<std::string> table_legend(std::span<const CaseResults> cases);
+
+/// What the engines warned of, each after the name of its policy.
+std::vector<std::string> warnings_of(const CaseResults& results);
+
+}  // namespace multistage::app

@@ -1,0 +1,176 @@
+#include "report/json.hpp"
+
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/version.hpp"
+
+namespace multistage::app {
+namespace {
+
+Json finite(double value) { return std::isfinite(value) ? Json(value) : Json(); }
+
+/// Whole numbers are written without a point, as the user wrote them.
+Json as_typed(double value) {
+  const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
+  return whole ? Json(static_cast<Count>(value)) : finite(value);
+}
+
+const char* error_suffix(bool simulated) { return simulated ? "_se" : "_error_bound"; }
+
+void put(Json& json, const std::string& name, const Estimate& figure, bool simulated) {
+  json[name] = finite(figure.value);
+  json[name + error_suffix(simulated)] =
+      std::isfinite(figure.value) ? finite(figure.error) : Json();
+}
+
+Json distribution_json(const Distribution& distribution) {
+  Json json;
+  json["median"] = distribution.quantile(0.5);
+  json["p90"] = distribution.quantile(0.9);
+  json["p99"] = distribution.quantile(0.99);
+  json["maximum"] = distribution.maximum ? Json(*distribution.maximum) : Json();
+  json["method"] = name_of(distribution.method);
+  json["resolution"] = distribution.resolution;
+  json["probability_error"] = distribution.error;
+  return json;
+}
+
+void put_behaviour(Json& json, const Problem& problem, const Behaviour& behaviour, bool simulated) {
+  json["parameters"] = parameters_json(problem.model->schema(), behaviour.parameters);
+  put(json, "expected_observations", behaviour.observations, simulated);
+  put(json, "expected_stages", behaviour.stages, simulated);
+  Json chances = Json::array();
+  Json errors = Json::array();
+  for (const Estimate& chance : behaviour.accept) {
+    chances.push_back(finite(chance.value));
+    errors.push_back(finite(chance.error));
+  }
+  json["accept"] = chances;
+  json[std::string("accept") + error_suffix(simulated)] = errors;
+}
+
+Json behaviours_json(const Problem& problem, const std::vector<Behaviour>& behaviours,
+                     bool simulated) {
+  Json list = Json::array();
+  for (const Behaviour& behaviour : behaviours) {
+    put_behaviour(list.emplace_back(), problem, behaviour, simulated);
+  }
+  return list;
+}
+
+void put_design(Json& json, const Design& design) {
+  if (design.lower_bound) json["lower_bound"] = finite(*design.lower_bound);
+  for (const double penalty : design.implied_penalties) {
+    json["implied_penalties"].push_back(finite(penalty));
+  }
+}
+
+Json figures_json(const CaseResults& results, const Result& result, const Figures& figures) {
+  const Problem& problem = result.design.problem;
+  Json json;
+  json["case"] = case_json(*results.setting);
+  json["policy"] = result.entry.label;
+  json.update(performance_json(problem, figures.performance));
+  if (figures.seed) json["seed"] = *figures.seed;
+  if (results.setting->curve) {
+    json["curve"] =
+        behaviours_json(problem, figures.curve, figures.performance.method == Method::simulation);
+  }
+  return json;
+}
+
+Json result_json(const CaseResults& results, const Result& result) {
+  Json json = figures_json(results, result, result.figures);
+  put_design(json, result.design);
+  if (result.second_order_risk) {
+    put(json, "second_order_risk", *result.second_order_risk,
+        result.performance().method == Method::simulation);
+  }
+  json["savings"] = Json::array();
+  for (const Saving& saving : result.savings) {
+    Json& entry = json["savings"].emplace_back();
+    entry["over"] = results.results[saving.over].entry.label;
+    put(entry, "risk", saving.risk, saving.simulated);
+    if (saving.second_order_risk) {
+      put(entry, "second_order_risk", *saving.second_order_risk, saving.simulated);
+    }
+  }
+  if (result.simulation) json["simulation"] = figures_json(results, result, *result.simulation);
+  return json;
+}
+
+}  // namespace
+
+Json parameters_json(const Schema& schema, const Parameters& parameters) {
+  Json json = Json::object();
+  for (std::size_t i = 0; i < schema.size(); ++i) {
+    const auto values = values_of(schema, parameters, i);
+    json[schema[i].name] = schema[i].kind == ParameterSpec::Kind::probabilities
+                               ? Json(std::vector(values.begin(), values.end()))
+                               : as_typed(values.front());
+  }
+  return json;
+}
+
+Json case_json(const Case& setting) {
+  Json json = Json::object();
+  for (const auto& [path, value] : setting.swept) json[path] = as_typed(value);
+  return json;
+}
+
+Json performance_json(const Problem& problem, const Performance& performance) {
+  const bool simulated = performance.method == Method::simulation;
+  Json json;
+  json["method"] = name_of(performance.method);
+  json["first_stage"] = performance.first_stage;
+  json["risk"] = finite(performance.risk.value);
+  if (simulated) json["risk_se"] = finite(performance.risk.error);
+  json["error_bound"] = simulated ? Json() : finite(performance.risk.error);
+  put(json, "expected_observations", performance.observations, simulated);
+  put(json, "expected_stages", performance.stages, simulated);
+  json["hypotheses"] = Json::array();
+  for (std::size_t i = 0; i < performance.hypotheses.size(); ++i) {
+    const Behaviour& behaviour = performance.hypotheses[i];
+    Json& entry = json["hypotheses"].emplace_back();
+    entry["name"] = problem.hypotheses[i].name;
+    put_behaviour(entry, problem, behaviour, simulated);
+    put(entry, "error", behaviour.error, simulated);
+    if (behaviour.observation_distribution) {
+      entry["observation_distribution"] = distribution_json(*behaviour.observation_distribution);
+    }
+    if (behaviour.stage_distribution) {
+      entry["stage_distribution"] = distribution_json(*behaviour.stage_distribution);
+    }
+  }
+  json["evaluated_at"] = behaviours_json(problem, performance.evaluated_at, simulated);
+  if (performance.replications > 0) json["replications"] = performance.replications;
+  json["warnings"] = performance.warnings;
+  return json;
+}
+
+Json design_json(const Design& design) {
+  Json json = performance_json(design.problem, design.performance);
+  put_design(json, design);
+  return json;
+}
+
+Json results_json(const Study& study, const std::vector<CaseResults>& cases) {
+  Json json;
+  json["results"] = Json::array();
+  for (const CaseResults& results : cases) {
+    for (const Result& result : results.results) {
+      json["results"].push_back(result_json(results, result));
+    }
+  }
+  json["notes"] = study.notes;
+  json["version"] = program_version();
+  return json;
+}
+
+std::string json_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace multistage::app

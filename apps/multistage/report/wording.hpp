@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+
+#include "study/study.hpp"
+
+// Phrases that several reports share. They hold users' text as it is: the caller escapes it.
+namespace multistage::app {
+
+/// "costs.ratio = 5, hypotheses.1.p = 0.6"; empty without a sweep.
+std::string describe_case(const Case& setting);
+
+/// "policy 'optimal' at costs.ratio = 5".
+std::string name_in_study(const Case& setting, const PolicyEntry& entry);
+
+/// "bernoulli: bad (p 0.4) against good (p 0.6)", or as fits the goal.
+std::string describe_problem(const Problem& problem);
+
+/// "An observation costs 1 and a stage 5. Wrongly rejecting bad costs 2000, and good 1000."
+std::string describe_costs(const Problem& problem);
+
+/// "a, b and c".
+std::string listed(const std::vector<std::string>& items);
+
+/// What is minimised: "risk", or "cost" where errors have no price.
+std::string objective_name(const Problem& problem);
+
+/// "accept good", or "stop" for a crossing.
+std::string describe_decision(const Problem& problem, std::size_t decision);
+
+}  // namespace multistage::app
