@@ -25,6 +25,4 @@ set_property(SOURCE cli/command_line.cpp PROPERTY COMPILE_OPTIONS -O1)
 
 add_executable(multistage main.cpp)
 target_link_libraries(multistage PRIVATE multistage_app)
-if(TARGET multistage_plugins)
-  add_dependencies(multistage multistage_plugins)
-endif()
+add_dependencies(multistage multistage_plugins)

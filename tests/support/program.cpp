@@ -7,7 +7,7 @@
 #include <fmt/format.h>
 #include <sys/wait.h>
 
-namespace multistage::test {
+namespace multistage::testing {
 
 namespace fs = std::filesystem;
 
@@ -56,4 +56,4 @@ Outcome Scratch::shell(const std::string& command, std::string_view input) const
           read("../err")};
 }
 
-}  // namespace multistage::test
+}  // namespace multistage::testing

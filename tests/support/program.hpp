@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace multistage::test {
+namespace multistage::testing {
 
 /// What a command did.
 struct Outcome {
@@ -44,4 +44,4 @@ class Scratch {
   std::filesystem::path folder_;
 };
 
-}  // namespace multistage::test
+}  // namespace multistage::testing

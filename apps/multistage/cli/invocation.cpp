@@ -7,9 +7,7 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#if __has_include(<multistage/plugin/registry.hpp>)
 #include <multistage/plugin/registry.hpp>
-#endif
 
 #include "cli/command.hpp"
 #include "io/number.hpp"
@@ -98,11 +96,12 @@ std::vector<fs::path> Invocation::plugin_directories() const {
   return directories;
 }
 
-#if __has_include(<multistage/plugin/registry.hpp>)
 const Registry& Invocation::registry() {
-  if (!registry_) registry_ = std::make_shared<const Registry>(plugin_directories());
+  if (!registry_) {
+    registry_ = std::make_shared<const Registry>(plugin_directories());
+    for (const LoadProblem& problem : registry_->problems()) warn(problem.message());
+  }
   return *registry_;
 }
-#endif
 
 }  // namespace multistage::app

@@ -44,7 +44,7 @@ class Invocation {
 
   /// In order of precedence: --plugins, MULTISTAGE_PLUGIN_PATH, then beside the program.
   std::vector<std::filesystem::path> plugin_directories() const;
-  /// The families in those directories, loaded on first use.
+  /// The families in those directories, loaded on first use, with a warning for each bad file.
   const Registry& registry();
 
  private:

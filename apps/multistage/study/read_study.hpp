@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "study/study.hpp"
@@ -17,5 +16,8 @@ Study read_study(const std::string& path, const Registry& registry);
 
 /// The same from UTF-8 text, which messages call `source`.
 Study parse_study(const std::string& text, const std::string& source, const Registry& registry);
+
+/// Case::swept in words: "costs.ratio = 5, model.sd = 2".
+std::string describe_case(const std::vector<std::pair<std::string, double>>& swept);
 
 }  // namespace multistage::app

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <istream>
+#include <memory>
+#include <string>
+#include <string_view>
+
+namespace multistage::app {
+
+/// A file of text as people save it, read piece by piece as UTF-8 with "\n" for every line end.
+///
+/// It may be in UTF-8, UTF-16 or UTF-32, with or without a mark; bytes that are none of these are
+/// Windows-1252. Throws InputError for a file that cannot be opened or is not text.
+class TextReader {
+ public:
+  /// "-" is standard input.
+  static TextReader open(const std::string& path);
+  static TextReader of_bytes(std::string_view bytes, std::string name);
+
+  /// What messages call the file.
+  const std::string& name() const { return name_; }
+
+  /// Appends the next piece, of bounded size, to `text`. False at the end of the file.
+  bool append_to(std::string& text);
+
+  /// All that is left; throws InputError as soon as that is more than `most_bytes`, the limit for
+  /// `kind` ("a study").
+  std::string rest(std::size_t most_bytes, std::string_view kind);
+
+ private:
+  TextReader(std::shared_ptr<std::istream> stream, std::string name);
+  void recognise();
+  void convert_from(const char* encoding);
+  std::string decode(bool last);
+  [[noreturn]] void refuse(std::string_view why) const;
+
+  std::shared_ptr<std::istream> stream_;
+  std::string name_;
+  std::string bytes_;  ///< Read, but not yet decoded.
+  std::string encoding_ = "UTF-8";
+  std::shared_ptr<void> converter_;  ///< Null for UTF-8.
+  bool started_ = false;
+  bool after_return_ = false;
+};
+
+}  // namespace multistage::app

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include <multistage/evaluate/decision_table.hpp>
+
+namespace multistage::app {
+
+// A decision table in words. Names of hypotheses come as the user wrote them, with no escaping.
+
+/// What the ranges are ranges of: "the number of 1s so far".
+std::string describe_scale(const Problem& problem, DecisionTable::Scale scale);
+
+/// "After stage 2 (52 observations)", "After 52 observations", "After any stage".
+std::string describe_row(const DecisionTable::Row& row);
+
+/// "3", "0-2", "7 or more"; "below 1.25", "1.25 to 3.5", "3.5 or more".
+std::string describe_range(const DecisionTable::Entry& entry, DecisionTable::Scale scale);
+
+/// "accept good", "stop", "take 14 more".
+std::string describe_action(const Problem& problem, const Action& action);
+
+/// The whole table for a terminal of this width, safe to print.
+std::string table_text(const Problem& problem, const DecisionTable& table, std::size_t width);
+
+/// One row's entries, in columns, safe to print.
+std::string row_text(const Problem& problem, const DecisionTable::Row& row,
+                     DecisionTable::Scale scale, std::size_t width);
+
+}  // namespace multistage::app

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <multistage/model/problem.hpp>
+
+#include "study/value.hpp"
+
+namespace multistage {
+class Registry;
+}
+
+namespace multistage::app {
+
+/// The names of the goals, in the order of Goal.
+const std::vector<std::string>& goal_names();
+
+/// The valid problem that `model`, `hypotheses`, `costs` and `goal` pose. What the user should
+/// know of how they were read is added to `notes`.
+Problem read_problem(const Value& study, const Fields& sections, const Registry& registry,
+                     std::vector<std::string>& notes);
+
+}  // namespace multistage::app

@@ -1,0 +1,125 @@
+#include "study/read_study.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "io/text_reader.hpp"
+#include "study/curve.hpp"
+#include "study/distributions.hpp"
+#include "study/limits.hpp"
+#include "study/read_policies.hpp"
+#include "study/read_problem.hpp"
+#include "study/sweep.hpp"
+
+namespace multistage::app {
+namespace {
+
+Fields sections_of(const Value& study) {
+  return {study,
+          {"model", "hypotheses", "costs", "goal", "policies", "evaluate_at", "curve", "simulation",
+           "sweep", "$schema"}};
+}
+
+std::optional<SimulationOptions> read_simulation(const Value& section) {
+  if (!section.is_map() && !section.is_word("true") && !section.is_word("false")) {
+    section.must_be("a map, such as {replications: 1000000, seed: 1}");
+  }
+  if (section.is_word("false")) return std::nullopt;
+  const Fields fields(section, {"replications", "seed"});
+  SimulationOptions options;
+  if (const auto runs = fields.find("replications"))
+    options.replications = runs->whole(2, most_replications);
+  if (const auto seed = fields.find("seed")) options.seed = seed->whole(0, UINT64_MAX);
+  return options;
+}
+
+Case read_case(const Value& study, const Registry& registry, std::vector<std::string>& notes) {
+  const Fields sections = sections_of(study);
+  Case result{.problem = read_problem(study, sections, registry, notes)};
+  const auto policies = sections.find_given("policies");
+  result.policies = policies ? read_policies(*policies, result.problem)
+                             : default_policies(study, result.problem, notes);
+  const auto points = sections.find_given("evaluate_at");
+  if (points && !(points->node().kind == Node::Kind::list && points->node().children.empty())) {
+    for (auto& point : read_distributions(*points, result.problem, false)) {
+      result.evaluate_at.push_back(std::move(point.parameters));
+    }
+  }
+  if (const auto curve = sections.find_given("curve"))
+    result.curve = read_curve(*curve, result.problem);
+  if (const auto simulation = sections.find_given("simulation"))
+    result.simulation = read_simulation(*simulation);
+  return result;
+}
+
+/// Keeps the first note on each subject, which is what stands before a colon.
+void add_notes(const std::vector<std::string>& notes, Study& study) {
+  for (const std::string& note : notes) {
+    const std::string subject = note.substr(0, note.find(':'));
+    const auto same = [&](const std::string& known) { return known.starts_with(subject); };
+    if (std::none_of(study.notes.begin(), study.notes.end(), same)) study.notes.push_back(note);
+  }
+}
+
+}  // namespace
+
+std::string describe_case(const std::vector<std::pair<std::string, double>>& swept) {
+  std::string text;
+  for (const auto& [path, value] : swept) {
+    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", path, value);
+  }
+  return text;
+}
+
+Study parse_study(const std::string& text, const std::string& source, const Registry& registry) {
+  const Node document = parse_yaml(text, source);
+  const Value top(document, source);
+  if (!top.is_map()) {
+    top.must_be(
+        "a map with 'model', 'hypotheses' and 'costs'; 'multistage init bernoulli' prints one");
+  }
+  if (top.peek("format") && top.peek("policy")) {
+    top.fail(
+        "this is a plan, not a study; 'multistage next' runs it, and its \"study\" has the study's "
+        "text");
+  }
+  const auto section = sections_of(top).find_given("sweep");
+  const Sweep sweep(section);
+  Node unswept = document;
+  if (section)
+    unswept.children.erase(unswept.children.begin() +
+                           (&section->node() - document.children.data()));
+
+  Study study{source, text, {}, {}};
+  for (std::size_t index = 0; index < sweep.cases(); ++index) {
+    Node tree = unswept;
+    const auto swept = sweep.apply(index, tree);
+    std::vector<std::string> notes;
+    try {
+      study.cases.push_back(read_case(Value(tree, source), registry, notes));
+    } catch (const InputError& error) {
+      // A fault that shows only in a later case is due to that case's values.
+      if (index == 0) throw;
+      throw InputError(fmt::format("{} (in the case {})", error.what(), describe_case(swept)));
+    }
+    Case& added = study.cases.back();
+    added.swept = swept;
+    add_notes(notes, study);
+    const std::size_t values = tree.size() + (added.curve ? added.curve->values.size() : 0);
+    if (values * sweep.cases() > most_values_in_all_cases) {
+      section->fail(
+          fmt::format("the sweep's {} cases have {} values each, but the limit is {} in all; "
+                      "sweep fewer values, or split the study",
+                      sweep.cases(), values, most_values_in_all_cases));
+    }
+  }
+  return study;
+}
+
+Study read_study(const std::string& path, const Registry& registry) {
+  TextReader file = TextReader::open(path);
+  return parse_study(file.rest(most_study_bytes, "a study"), file.name(), registry);
+}
+
+}  // namespace multistage::app

@@ -1,0 +1,147 @@
+#include "study/sweep.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "io/number.hpp"
+#include "io/text.hpp"
+#include "study/limits.hpp"
+
+namespace multistage::app {
+namespace {
+
+constexpr std::size_t most_axes = 32;
+constexpr std::size_t longest_path = 8;
+
+Node* entry_of(Node& map, const std::string& key) {
+  auto& entries = map.children;
+  auto found = std::find_if(entries.begin(), entries.end(), [&](auto& e) { return e.key == key; });
+  if (found == entries.end()) {
+    found = std::find_if(entries.begin(), entries.end(),
+                         [&](auto& e) { return fold(e.key) == fold(key); });
+  }
+  return found == entries.end() ? nullptr : &*found;
+}
+
+/// The item with this number, counted from 0, or with this label or name.
+Node& item_of(Node& list, const std::string& step, const Value& axis) {
+  auto& items = list.children;
+  const auto index = parse_whole(step);
+  if (index && *index < items.size()) return items[*index];
+  std::vector<Node*> named;
+  for (std::size_t i = 0; i < items.size(); ++i) {
+    const Node* name = entry_of(items[i], "label");
+    if (name == nullptr) name = entry_of(items[i], "name");
+    const bool by_default = name == nullptr && fold(list.key) == "hypotheses";
+    const std::string text =
+        by_default ? fmt::format("H{}", i) : (name != nullptr ? name->text : items[i].text);
+    if (!index && fold(text) == fold(step)) named.push_back(&items[i]);
+  }
+  if (named.size() == 1) return *named.front();
+  axis.fail_at_key(fmt::format(
+      "the sweep key {} names {} of the {} in '{}'; give one's name, or its number counted from 0",
+      quote(axis.node().key), named.empty() ? "none" : "several", counted(items.size(), "item"),
+      fold(list.key)));
+}
+
+/// Turns a short form, such as `model: normal`, into the map that it stands for.
+void spell_out(Node& node, const std::string& section) {
+  if (node.kind == Node::Kind::scalar &&
+      (section == "model" || section == "goal" || section == "policies")) {
+    node.children = {{.kind = node.kind,
+                      .text = node.text,
+                      .place = node.place,
+                      .key = section == "model" ? "family" : "name",
+                      .key_place = node.place}};
+  }
+  node.kind = Node::Kind::map;
+  node.text.clear();
+}
+
+/// The value that an axis sweeps, made if the file has none, and the path in lower case.
+std::pair<Node*, std::string> reach(Node& study, const Value& axis) {
+  std::string path = axis.node().key;
+  const auto steps = split_path(path);
+  if (steps.size() < 2 || steps.size() > longest_path) {
+    axis.fail_at_key(
+        fmt::format("the sweep key {} is not the path of a number; write one such as "
+                    "'costs.ratio' or 'hypotheses.1.p'",
+                    quote(path)));
+  }
+  const std::string section = fold(steps.front());
+  Node* node = &study;
+  std::size_t offset = 0;
+  for (const std::string& step : steps) {
+    offset = path.find(step, offset);
+    const std::string parent = fold(node->key);
+    const bool lone_item =
+        node->kind != Node::Kind::list && (parent == "hypotheses" || parent == "policies" ||
+                                           parent == "evaluate_at" || parent == "minimize_at");
+    if (lone_item) {
+      Node item = *node;
+      item.key.clear();
+      node->children.clear();
+      if (item.kind != Node::Kind::null) node->children.push_back(std::move(item));
+      node->kind = Node::Kind::list;
+    }
+    if (node->kind == Node::Kind::list) {
+      node = &item_of(*node, step, axis);
+    } else {
+      if (node->kind != Node::Kind::map) spell_out(*node, section);
+      const Place place = axis.node().key_place;
+      Node* entry = entry_of(*node, step);
+      node =
+          entry != nullptr
+              ? entry
+              : &node->children.emplace_back(Node{.place = place, .key = step, .key_place = place});
+      path.replace(offset, step.size(), fold(step));
+    }
+    offset += step.size();
+  }
+  return {node, path};
+}
+
+}  // namespace
+
+Sweep::Sweep(const std::optional<Value>& section) {
+  if (!section) return;
+  if (!section->is_map()) section->must_be("a map, such as {costs.ratio: [5, 10, 25]}");
+  for (const Node& node : section->node().children) {
+    const Value entry = section->child(node, node.key);
+    if (entry.is_map())
+      entry.must_be("a list of numbers, under a dotted path such as 'costs.ratio'");
+    axes_.push_back({entry, entry.items(most_cases)});
+    for (const Value& value : axes_.back().values) value.number();
+    cases_ *= axes_.back().values.size();
+    if (cases_ > most_cases || axes_.size() > most_axes) {
+      entry.fail_at_key(
+          fmt::format("with this key the sweep has {} cases over {}, but the limits are {} and {}; "
+                      "sweep fewer values, or split the study",
+                      cases_, counted(axes_.size(), "key"), most_cases, most_axes));
+    }
+  }
+}
+
+std::vector<std::pair<std::string, double>> Sweep::apply(std::size_t index, Node& study) const {
+  std::vector<std::pair<std::string, double>> swept;
+  std::size_t stride = cases_;
+  for (const Axis& axis : axes_) {
+    stride /= axis.values.size();
+    const Value& value = axis.values[index / stride % axis.values.size()];
+    const auto [node, path] = reach(study, axis.entry);
+    if (node->swept) {
+      axis.entry.fail_at_key(fmt::format("{} is swept twice; keep one", quote(path)));
+    }
+    *node = {.kind = Node::Kind::scalar,
+             .text = value.node().text,
+             .place = value.node().place,
+             .key = node->key,
+             .key_place = axis.entry.node().key_place,
+             .swept = true};
+    swept.emplace_back(path, value.number());
+  }
+  return swept;
+}
+
+}  // namespace multistage::app
