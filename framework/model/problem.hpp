@@ -50,6 +50,8 @@ struct Problem {
 inline constexpr std::size_t most_hypotheses = 16;
 /// The most observations that a problem may be expected to need.
 inline constexpr double most_expected_observations = 2e7;
+/// The most `evidence_needed`: error probabilities of exp(-600) still fit in a double.
+inline constexpr double most_evidence = 600;
 
 /// Throws InputError, naming the study key, unless the problem has a meaning and is within the
 /// limits: values in their domains, distinct hypotheses, none that one observation would settle.
@@ -61,5 +63,8 @@ std::vector<WeightedParameters> sampling_weights(const Problem& problem);
 /// What each hypothesis's error probability is multiplied by in the risk: prior times penalty,
 /// or zero under error targets, where the risk is the sampling cost alone.
 std::vector<double> error_weights(const Problem& problem);
+
+/// Roughly, the greatest lead in log-likelihood that a good test waits for; at least 1.
+double evidence_needed(const Problem& problem);
 
 }  // namespace multistage

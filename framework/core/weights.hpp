@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include <multistage/core/count.hpp>
+
+namespace multistage {
+
+/// Non-negative numbers on consecutive integers, from `first`; zero elsewhere.
+struct Weights {
+  Count first = 0;
+  std::vector<double> values;
+
+  Count size() const { return static_cast<Count>(values.size()); }
+  /// One past the last index.
+  Count end() const { return first + size(); }
+  double& operator[](Count index) { return values[index - first]; }
+  double operator[](Count index) const { return values[index - first]; }
+
+  double total() const;
+  /// Grows, if need be, to hold the indices [from, to).
+  void cover(Count from, Count to);
+  /// Removes values below `cutoff` from both ends, and returns their sum.
+  double trim(double cutoff);
+  /// Scales the values to sum to 1.
+  void normalise();
+
+  /// Adds the convolution of `kernel` with `source`, whose first value is at `source_first`.
+  void add_convolution(Count source_first, std::span<const double> source, const Weights& kernel);
+};
+
+}  // namespace multistage

@@ -1,0 +1,102 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/core/vector_math.hpp>
+#include <multistage/model/comb_law.hpp>
+#include <multistage/model/quadrature.hpp>
+
+namespace multistage {
+
+CombLaw::CombLaw(const Walk& walk, Parameters truth, double cutoff)
+    : walk_(walk), truth_(std::move(truth)), cutoff_(cutoff) {
+  const Walk::Comb comb = *walk.comb();
+  const auto index = [&](std::span<const double> values, std::span<double> out) {
+    walk.statistic().increments(values, out);
+    for (double& value : out) value = std::round((value - comb.drift) / comb.step);
+  };
+  // What is cut from one observation is lost again with every further one.
+  const auto atoms = discretise(*walk.problem().model, truth_, index, {.cutoff = cutoff * 1e-8});
+  Weights single;
+  const auto [low, high] = std::minmax_element(
+      atoms.begin(), atoms.end(), [](const Atom& a, const Atom& b) { return a.value < b.value; });
+  single.cover(static_cast<Count>(low->value), static_cast<Count>(high->value) + 1);
+  for (const Atom& atom : atoms) single[static_cast<Count>(atom.value)] += atom.mass;
+  single.trim(cutoff * 1e-8);
+  single_ = std::make_shared<const Weights>(std::move(single));
+  moments_ = moments_of(atoms);
+}
+
+std::shared_ptr<const Weights> CombLaw::of(Count size) {
+  if (size == 1) return single_;
+  if (const auto found = known_.find(size); found != known_.end()) return found->second;
+  auto law = std::make_shared<const Weights>(convolved(size));
+  constexpr Count most_stored = 1'000'000;
+  if ((stored_ += law->size()) > most_stored) {
+    known_.clear();
+    stored_ = law->size();
+  }
+  return known_[size] = std::move(law);
+}
+
+Weights CombLaw::convolved(Count size) {
+  // Splitting off the lowest bit makes neighbouring sizes cheap, and the result the same whatever
+  // was asked before.
+  const Count lowest_bit = size & -size;
+  const Count part = lowest_bit == size ? size / 2 : lowest_bit;
+  const ObservationModel& model = *walk_.problem().model;
+  const auto& line = walk_.statistic().on_sum();
+  const bool wide = moments_.variance * part > 1000;
+  if (wide && line && model.has_sum_law()) {
+    const double sign = line->slope < 0 ? -1 : 1;
+    Weights law =
+        mass_of_sum(model, truth_, size, {sign * moments_.mean, moments_.variance}, cutoff_);
+    if (sign < 0) {
+      std::reverse(law.values.begin(), law.values.end());
+      law.first = 1 - law.end();
+    }
+    return law;
+  }
+  const auto rest = of(size - part);
+  Weights law;
+  law.add_convolution(rest->first, rest->values, *of(part));
+  law.trim(lowest_bit == size ? cutoff_ * 1e-6 : cutoff_);
+  law.normalise();
+  return law;
+}
+
+Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters, Count size,
+                    const Moments& single, double cutoff) {
+  const Support support = model.support(parameters);
+  const double centre = std::round(single.mean * size);
+  const auto last = [&](double direction, double end) {
+    const double sd = std::sqrt(single.variance * size);
+    for (double distance = std::ceil(5 * sd) + 1;; distance = std::ceil(1.15 * distance)) {
+      const double at = centre + direction * distance;
+      if (direction * (at - end) >= 0) return end;
+      double log_mass = 0;
+      model.sum_log_density(parameters, size, {&at, 1}, {&log_mass, 1});
+      if (log_mass < std::log(cutoff)) return at;
+    }
+  };
+  const double first = last(-1, support.lower * size);
+  std::vector<double> sums(static_cast<std::size_t>(last(1, support.upper * size) - first) + 1);
+  std::iota(sums.begin(), sums.end(), first);
+  Weights law{static_cast<Count>(first), std::vector<double>(sums.size())};
+  model.sum_log_density(parameters, size, sums, law.values);
+  exponentiate(law.values);
+  law.trim(cutoff);
+  if (const double total = law.total(); !(std::abs(total - 1) < 1e-5)) {
+    throw ModelError(
+        fmt::format("the law that {} gives for a sum of {} has mass {}, but must have "
+                    "mass 1; 'plugins check' may tell why",
+                    model.name(), size, total));
+  }
+  law.normalise();
+  return law;
+}
+
+}  // namespace multistage

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <unordered_map>
+
+#include <multistage/core/weights.hpp>
+#include <multistage/model/walk.hpp>
+
+namespace multistage {
+
+/// The exact law of k (see Walk::Comb) for a stage of any size, less tails lighter than `cutoff`.
+/// Remembers recent answers, so each thread needs its own.
+class CombLaw {
+ public:
+  CombLaw(const Walk& walk, Parameters truth, double cutoff);
+
+  std::shared_ptr<const Weights> of(Count size);
+
+ private:
+  Weights convolved(Count size);
+
+  const Walk& walk_;
+  Parameters truth_;
+  double cutoff_;
+  std::shared_ptr<const Weights> single_;
+  Moments moments_;  ///< Of one observation's k.
+  std::unordered_map<Count, std::shared_ptr<const Weights>> known_;
+  Count stored_ = 0;
+};
+
+/// The mass function of the sum of `size` counts, from the model's own law of the sum, less tails
+/// lighter than `cutoff`. `single` gives the moments of one count.
+Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters, Count size,
+                    const Moments& single, double cutoff);
+
+}  // namespace multistage

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+
+#include <multistage/model/splitter.hpp>
+#include <multistage/model/walk.hpp>
+
+namespace multistage {
+
+struct Grid {
+  double spacing = 1;
+  double cutoff = 1e-20;   ///< Lighter tails are left out.
+  Count typical_size = 1;  ///< Of a stage. Guides the finer grids on which densities are convolved.
+};
+
+/// The law of a stage's move in position, for any stage size, split onto a grid by a Splitter.
+/// Remembers its work, so each thread needs its own.
+class GridLaw {
+ public:
+  virtual ~GridLaw() = default;
+  virtual Taps of(Count size) = 0;
+};
+
+/// By the best means that the model offers: the exact law on a comb, the model's density of the
+/// sum, or numerical convolution of one observation's density.
+std::unique_ptr<GridLaw> make_grid_law(const Walk& walk, const Parameters& truth, const Grid& grid);
+
+}  // namespace multistage

@@ -1,0 +1,44 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/policy/limits.hpp>
+
+namespace multistage {
+
+void Limits::validate() const {
+  const auto check = [](const char* key, std::optional<Count> value, Count least,
+                        const char* reason) {
+    if (!value || (*value >= least && *value <= largest_stage)) return;
+    throw InputError(fmt::format("{} is {}, but must be from {}{} to {}", key, *value, least,
+                                 reason, largest_stage),
+                     key);
+  };
+  check("max_stages", max_stages, 1, "");
+  check("min_stage_size", min_stage_size, 1, "");
+  check("multiple_of", multiple_of, 1, "");
+  const char* const reason =
+      smallest() > 1 ? " (the smallest stage that min_stage_size and multiple_of allow)" : "";
+  check("max_stage_size", max_stage_size, smallest(), reason);
+  check("max_total", max_total, smallest(), reason);
+}
+
+Count Limits::smallest() const {
+  return (min_stage_size + multiple_of - 1) / multiple_of * multiple_of;
+}
+
+Count Limits::largest(Count taken) const {
+  Count size = max_stage_size.value_or(largest_stage);
+  if (max_total) size = std::clamp<Count>(*max_total - taken, 0, size);
+  return size / multiple_of * multiple_of;
+}
+
+std::optional<Count> Limits::total() const {
+  std::optional<Count> most;
+  if (max_stages && max_stage_size) most = *max_stages * largest();
+  if (max_total) most = std::min(most.value_or(*max_total), *max_total / multiple_of * multiple_of);
+  return most;
+}
+
+}  // namespace multistage
