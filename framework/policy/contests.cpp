@@ -14,8 +14,6 @@ namespace {
 
 /// Far beyond any ratio at which a sampler still changes, and safe to square.
 constexpr double largest_cost_ratio = 1e100;
-/// Information numbers this close, relatively, are equal: some come from quadrature.
-constexpr double information_tolerance = 1e-7;
 
 std::vector<Contest> pairings(const Problem& problem) {
   if (problem.goal == Goal::cross) return {{0, 0}};
@@ -94,7 +92,7 @@ double Contests::share_after_exploration(const Contest& contest) const {
   double greatest = 0;
   for (const Contest& other : contests_) greatest = std::max(greatest, other.information());
   const double share = asymptotic::share_left_by_exploration(contest.information(), greatest);
-  return share > information_tolerance ? share : 0;
+  return share > moment_tolerance ? share : 0;
 }
 
 }  // namespace multistage

@@ -6,6 +6,9 @@
 
 namespace multistage {
 
+/// Information numbers or variances this close, relatively, are equal: some come from quadrature.
+inline constexpr double moment_tolerance = 1e-7;
+
 /// One hypothesis's lead over another as a random walk, under the first of them: the paper's
 /// power-one test. For Goal::cross, where both are 0, it is the sum of the observations.
 struct Contest {

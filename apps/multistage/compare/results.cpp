@@ -64,7 +64,22 @@ const Saving* Result::saving_over(std::size_t index) const {
   return found == savings.end() ? nullptr : &*found;
 }
 
-std::size_t CaseResults::recommended() const {
+std::optional<std::size_t> CaseResults::best_fixed() const {
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    if (std::holds_alternative<FixedOptions>(results[i].entry.options)) return i;
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> CaseResults::best_constant() const {
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const auto* constant = std::get_if<ConstantOptions>(&results[i].entry.options);
+    if (constant != nullptr && !constant->size) return i;
+  }
+  return std::nullopt;
+}
+
+std::size_t recommend(const std::vector<Result>& results) {
   std::size_t best = 0;
   for (std::size_t i = 0; i < results.size(); ++i) {
     if (std::holds_alternative<OptimalOptions>(results[i].entry.options)) return i;
@@ -77,6 +92,7 @@ void compare(std::vector<Result>& results, const Figures* sequential) {
   for (Result& result : results) {
     const Problem& problem = result.design.problem;
     const Performance& own = result.performance();
+    result.savings.clear();
     if (sequential != nullptr) {
       result.second_order_risk = second_order(own.risk, problem, *sequential);
     }

@@ -44,9 +44,16 @@ struct CaseResults {
   std::vector<Result> results;
 
   /// The index of the first optimal policy, which carries the user's limits; without one, of the
-  /// policy with the least risk.
-  std::size_t recommended() const;
+  /// policy with the least risk. Savings in tables are this policy's.
+  std::size_t recommended = 0;
+
+  /// The index of the policy that is the best single stage, or the best constant stage.
+  std::optional<std::size_t> best_fixed() const;
+  std::optional<std::size_t> best_constant() const;
 };
+
+/// See CaseResults::recommended.
+std::size_t recommend(const std::vector<Result>& results);
 
 /// Fills in the second-order risks, if there is a `sequential` test to measure from, and the
 /// savings.

@@ -10,6 +10,7 @@
 #include <tbb/task_arena.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/design/assess.hpp>
 
 #include "compare/progress.hpp"
 #include "report/wording.hpp"
@@ -21,6 +22,9 @@ namespace {
 /// Past this many observations the fully sequential test takes too long to evaluate for the sake
 /// of the second-order risk alone.
 constexpr double most_sequential_observations = 2000;
+
+/// Told of each share of a job as it is done.
+using Advance = std::function<void(double)>;
 
 /// Every distribution at which a case's policies are evaluated, beyond its hypotheses.
 class Points {
@@ -112,7 +116,7 @@ void compare_policies(CaseResults& results) {
 }
 
 void run_policy(const CaseResults& results, Result& result, const RunOptions& options,
-                const std::function<void(double)>& advance) {
+                const Advance& advance) {
   const Case& setting = *results.setting;
   const Points points(results);
   const bool simulates = options.simulate || setting.simulation;
@@ -156,36 +160,73 @@ void run_jobs(std::size_t count, const std::function<void(std::size_t)>& job) {
   }
 }
 
-}  // namespace
-
-std::vector<CaseResults> run_study(const Study& study, const RunOptions& options) {
-  std::vector<CaseResults> cases;
-  std::vector<std::pair<std::size_t, std::size_t>> jobs;
-  for (const Case& setting : study.cases) {
-    CaseResults& results = cases.emplace_back(CaseResults{&setting, setting.curve, {}});
-    for (const PolicyEntry& entry : setting.policies) {
-      jobs.emplace_back(cases.size() - 1, results.results.size());
-      results.results.push_back({.entry = entry});
-    }
+/// Runs `job` for every policy of every case, and then compares each case's policies.
+void run_policies(std::vector<CaseResults>& cases, const std::string& activity,
+                  const std::function<void(const CaseResults&, Result&, const Advance&)>& job) {
+  std::vector<std::pair<const CaseResults*, Result*>> jobs;
+  for (CaseResults& results : cases) {
+    for (Result& result : results.results) jobs.emplace_back(&results, &result);
   }
-  for (const std::size_t index : options.plotted_cases) {
-    if (!cases[index].curve) cases[index].curve = default_curve(study.cases[index].problem);
-  }
-
-  Progress progress(options.simulate ? "Simulating" : "Designing");
+  Progress progress(activity);
   run_jobs(jobs.size(), [&](std::size_t index) {
-    CaseResults& results = cases[jobs[index].first];
-    Result& result = results.results[jobs[index].second];
+    const auto [results, result] = jobs[index];
     try {
-      run_policy(results, result, options,
-                 [&](double share) { progress.advance(share / jobs.size()); });
+      job(*results, *result, [&](double share) { progress.advance(share / jobs.size()); });
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}: {}", result.entry.place,
-                                   name_in_study(*results.setting, result.entry), error.what()),
+      throw InputError(fmt::format("{}: {}: {}", result->entry.place,
+                                   name_in_study(*results->setting, result->entry), error.what()),
                        error.key());
     }
   });
   run_jobs(cases.size(), [&](std::size_t index) { compare_policies(cases[index]); });
+}
+
+void add_benchmark(CaseResults& results, const std::string& name, const std::string& label,
+                   const PolicyOptions& options) {
+  if (objection(results.setting->problem, options)) return;
+  results.results.push_back({.entry = {name, label, options, results.results[0].entry.place}});
+}
+
+void extend_policy(const CaseResults& results, Result& result, const Advance& advance) {
+  const Points points(results);
+  if (!result.design.policy) {
+    result.design = design(results.setting->problem, result.entry.options, points.questions());
+    result.figures = points.sort(result.design.performance);
+  } else if (result.performance().hypotheses.empty()) {
+    result.figures =
+        points.sort(assess(result.design.problem, *result.design.policy, points.questions()));
+  } else if (results.curve && result.figures.curve.empty()) {
+    result.figures.curve =
+        assess(result.design.problem, *result.design.policy, {results.curve->points}).evaluated_at;
+  }
+  advance(1);
+}
+
+}  // namespace
+
+std::vector<CaseResults> run_study(const Study& study, const RunOptions& options) {
+  std::vector<CaseResults> cases;
+  for (const Case& setting : study.cases) {
+    CaseResults& results = cases.emplace_back(CaseResults{&setting, setting.curve});
+    for (const PolicyEntry& entry : setting.policies) results.results.push_back({.entry = entry});
+  }
+  run_policies(cases, options.simulate ? "Simulating" : "Designing",
+               [&](const CaseResults& results, Result& result, const Advance& advance) {
+                 run_policy(results, result, options, advance);
+               });
+  for (CaseResults& results : cases) results.recommended = recommend(results.results);
+  return cases;
+}
+
+std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases) {
+  for (CaseResults& results : cases) {
+    if (!results.curve) results.curve = default_curve(results.setting->problem);
+    if (!results.best_constant()) {
+      add_benchmark(results, "constant", "best constant stage", ConstantOptions{});
+    }
+    if (!results.best_fixed()) add_benchmark(results, "fixed", "best single stage", FixedOptions{});
+  }
+  run_policies(cases, "Plotting", extend_policy);
   return cases;
 }
 

@@ -12,12 +12,14 @@ struct RunOptions {
   /// In place of the study's own settings for simulation.
   std::optional<Count> replications;
   std::optional<std::uint64_t> seed;
-  /// Cases that are given a default curve if they have none, to be plotted.
-  std::vector<std::size_t> plotted_cases;
 };
 
 /// Designs and assesses every policy in every case, in parallel. The results, which point into
 /// `study`, are in its order. Of several errors the first in that order is thrown.
 std::vector<CaseResults> run_study(const Study& study, const RunOptions& options = {});
+
+/// The same cases with all that a web page shows: a curve, where the problem has one, and the best
+/// constant and single stages to compare with. A Result needs only its entry and design.
+std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases);
 
 }  // namespace multistage::app

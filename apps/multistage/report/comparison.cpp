@@ -33,22 +33,6 @@ void set_risk(Table& table, const std::string& group, const std::string& heading
             rounded(scaled ? per_stage_cost(risk, problem) : risk, digits, simulated));
 }
 
-void add_summary(Table& table, const Result& result, const Performance& performance) {
-  const Problem& problem = result.design.problem;
-  const bool simulated = is_simulated(performance);
-  table.start_row();
-  table.set("", "policy", result.entry.label);
-  table.set("first", "stage", std::to_string(performance.first_stage));
-  table.set("", "EN", rounded(performance.observations, 5, simulated));
-  table.set("", "EM", rounded(performance.stages, simulated ? 5 : 4, simulated));
-  const std::size_t first = problem.goal == Goal::decide ? 0 : 1;
-  for (std::size_t i = first; i < problem.hypotheses.size(); ++i) {
-    table.set("error under", problem.hypotheses[i].name,
-              rounded(performance.hypotheses[i].error, simulated ? 4 : 3, simulated));
-  }
-  set_risk(table, objective_name(problem), "total", performance.risk, 6, result, simulated);
-}
-
 void add_behaviour(Table& table, const Result& result, const std::string& truth,
                    const Behaviour& behaviour) {
   const Problem& problem = result.design.problem;
@@ -93,14 +77,30 @@ std::string describe_gap(const Result& result) {
 
 }  // namespace
 
+void put_summary(Table& table, const Result& result, const Performance& performance) {
+  const Problem& problem = result.design.problem;
+  const bool simulated = is_simulated(performance);
+  table.set("", "policy", result.entry.label);
+  table.set("first", "stage", std::to_string(performance.first_stage));
+  table.set("", "EN", rounded(performance.observations, 5, simulated));
+  table.set("", "EM", rounded(performance.stages, simulated ? 5 : 4, simulated));
+  const std::size_t first = problem.goal == Goal::decide ? 0 : 1;
+  for (std::size_t i = first; i < problem.hypotheses.size(); ++i) {
+    table.set("error under", problem.hypotheses[i].name,
+              rounded(performance.hypotheses[i].error, simulated ? 4 : 3, simulated));
+  }
+  set_risk(table, objective_name(problem), "total", performance.risk, 6, result, simulated);
+}
+
 Table summary_table(const CaseResults& results) {
   Table table;
-  const Result& best = results.results[results.recommended()];
+  const Result& best = results.results[results.recommended];
   const std::string saved = "saved";
   for (std::size_t i = 0; i < results.results.size(); ++i) {
     const Result& result = results.results[i];
     const std::string objective = objective_name(result.design.problem);
-    add_summary(table, result, result.performance());
+    table.start_row();
+    put_summary(table, result, result.performance());
     if (result.second_order_risk) {
       set_risk(table, objective, "2nd order", *result.second_order_risk, 4, result,
                is_simulated(result.performance()));
@@ -118,7 +118,9 @@ Table summary_table(const CaseResults& results) {
 Table simulation_table(const CaseResults& results) {
   Table table;
   for (const Result& result : results.results) {
-    if (result.simulation) add_summary(table, result, result.simulation->performance);
+    if (!result.simulation) continue;
+    table.start_row();
+    put_summary(table, result, result.simulation->performance);
   }
   if (!table.rows.empty()) table.columns.front().heading = "simulated";
   return table;
@@ -199,7 +201,7 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases) {
   };
   for (const CaseResults& results : cases) {
     if (results.results.size() > 1) {
-      recommended.insert(results.results[results.recommended()].entry.label);
+      recommended.insert(results.results[results.recommended].entry.label);
     }
     scaled = scaled || shows_risk_per_stage(results.setting->problem);
     for (const Result& result : results.results) {

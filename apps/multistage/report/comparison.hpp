@@ -9,7 +9,10 @@
 // The comparison of a case's policies, as the terminal and the web page both show it.
 namespace multistage::app {
 
-/// A row for each policy: first stage, EN, EM, errors, risk, and what the recommended one saves.
+/// Fills the last row of a table with a policy's label, first stage, EN, EM, errors and risk.
+void put_summary(Table& table, const Result& result, const Performance& performance);
+
+/// A row for each policy: that summary, the second-order risk, and what the recommended one saves.
 Table summary_table(const CaseResults& results);
 
 /// The same figures by simulation; no rows unless the study asks for that check.

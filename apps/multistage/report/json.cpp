@@ -9,20 +9,18 @@
 namespace multistage::app {
 namespace {
 
-Json finite(double value) { return std::isfinite(value) ? Json(value) : Json(); }
-
 /// Whole numbers are written without a point, as the user wrote them.
 Json as_typed(double value) {
   const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
-  return whole ? Json(static_cast<Count>(value)) : finite(value);
+  return whole ? Json(static_cast<Count>(value)) : finite_json(value);
 }
 
 const char* error_suffix(bool simulated) { return simulated ? "_se" : "_error_bound"; }
 
 void put(Json& json, const std::string& name, const Estimate& figure, bool simulated) {
-  json[name] = finite(figure.value);
+  json[name] = finite_json(figure.value);
   json[name + error_suffix(simulated)] =
-      std::isfinite(figure.value) ? finite(figure.error) : Json();
+      std::isfinite(figure.value) ? finite_json(figure.error) : Json();
 }
 
 Json distribution_json(const Distribution& distribution) {
@@ -44,8 +42,8 @@ void put_behaviour(Json& json, const Problem& problem, const Behaviour& behaviou
   Json chances = Json::array();
   Json errors = Json::array();
   for (const Estimate& chance : behaviour.accept) {
-    chances.push_back(finite(chance.value));
-    errors.push_back(finite(chance.error));
+    chances.push_back(finite_json(chance.value));
+    errors.push_back(finite_json(chance.error));
   }
   json["accept"] = chances;
   json[std::string("accept") + error_suffix(simulated)] = errors;
@@ -61,9 +59,9 @@ Json behaviours_json(const Problem& problem, const std::vector<Behaviour>& behav
 }
 
 void put_design(Json& json, const Design& design) {
-  if (design.lower_bound) json["lower_bound"] = finite(*design.lower_bound);
+  if (design.lower_bound) json["lower_bound"] = finite_json(*design.lower_bound);
   for (const double penalty : design.implied_penalties) {
-    json["implied_penalties"].push_back(finite(penalty));
+    json["implied_penalties"].push_back(finite_json(penalty));
   }
 }
 
@@ -103,6 +101,8 @@ Json result_json(const CaseResults& results, const Result& result) {
 
 }  // namespace
 
+Json finite_json(double value) { return std::isfinite(value) ? Json(value) : Json(); }
+
 Json parameters_json(const Schema& schema, const Parameters& parameters) {
   Json json = Json::object();
   for (std::size_t i = 0; i < schema.size(); ++i) {
@@ -125,9 +125,9 @@ Json performance_json(const Problem& problem, const Performance& performance) {
   Json json;
   json["method"] = name_of(performance.method);
   json["first_stage"] = performance.first_stage;
-  json["risk"] = finite(performance.risk.value);
-  if (simulated) json["risk_se"] = finite(performance.risk.error);
-  json["error_bound"] = simulated ? Json() : finite(performance.risk.error);
+  json["risk"] = finite_json(performance.risk.value);
+  if (simulated) json["risk_se"] = finite_json(performance.risk.error);
+  json["error_bound"] = simulated ? Json() : finite_json(performance.risk.error);
   put(json, "expected_observations", performance.observations, simulated);
   put(json, "expected_stages", performance.stages, simulated);
   json["hypotheses"] = Json::array();

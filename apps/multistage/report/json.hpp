@@ -12,6 +12,9 @@ namespace multistage::app {
 
 using Json = nlohmann::ordered_json;
 
+/// The number; or null, if it is infinite or undefined.
+Json finite_json(double value);
+
 /// {"mean": 0, "sd": 1}.
 Json parameters_json(const Schema& schema, const Parameters& parameters);
 

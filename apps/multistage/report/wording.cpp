@@ -65,8 +65,4 @@ std::string objective_name(const Problem& problem) {
   return problem.has_error_targets() || problem.goal == Goal::cross ? "cost" : "risk";
 }
 
-std::string describe_decision(const Problem& problem, std::size_t decision) {
-  return problem.goal == Goal::cross ? "stop" : "accept " + problem.hypotheses[decision].name;
-}
-
 }  // namespace multistage::app

@@ -25,7 +25,4 @@ std::string listed(const std::vector<std::string>& items);
 /// What is minimised: "risk", or "cost" where errors have no price.
 std::string objective_name(const Problem& problem);
 
-/// "accept good", or "stop" for a crossing.
-std::string describe_decision(const Problem& problem, std::size_t decision);
-
 }  // namespace multistage::app

@@ -1,0 +1,80 @@
+#include "html/recommendation.hpp"
+
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "io/text.hpp"
+#include "report/digits.hpp"
+#include "report/wording.hpp"
+
+namespace multistage::app {
+namespace {
+
+std::string describe_effort(const Result& result, bool simulated) {
+  const Problem& problem = result.design.problem;
+  const Performance& performance = result.performance();
+  const Costs& costs = problem.costs;
+  const Estimate sampling{
+      costs.observation * performance.observations.value + costs.stage * performance.stages.value,
+      costs.observation * performance.observations.error + costs.stage * performance.stages.error};
+  std::vector<std::string> points;
+  for (const auto& point : problem.minimize_at)
+    points.push_back(describe(problem.model->schema(), point.parameters));
+  if (problem.goal == Goal::power_one) points = {problem.hypotheses[0].name};
+  std::string text =
+      fmt::format("On average{} it takes {} observations in {} stages, which cost {}.",
+                  points.empty() ? "" : " under " + listed(points),
+                  rounded(performance.observations, 4, simulated),
+                  rounded(performance.stages, 3, simulated), rounded(sampling, 4, simulated));
+  if (objective_name(problem) == "risk") {
+    text += fmt::format(" With the penalties for errors its expected cost, the risk, is {}.",
+                        rounded(performance.risk, 4, simulated));
+  }
+  return text;
+}
+
+std::string describe_errors(const Result& result, bool simulated) {
+  const Problem& problem = result.design.problem;
+  std::vector<std::string> errors;
+  for (std::size_t i = problem.goal == Goal::decide ? 0 : 1; i < problem.hypotheses.size(); ++i) {
+    errors.push_back(fmt::format("{} with probability {}", problem.hypotheses[i].name,
+                                 rounded(result.performance().hypotheses[i].error, 3, simulated)));
+  }
+  return errors.empty() ? "" : fmt::format(" It wrongly rejects {}.", listed(errors));
+}
+
+std::string describe_savings(const CaseResults& results) {
+  std::vector<std::string> clauses;
+  const auto add = [&](std::optional<std::size_t> index, const char* kind) {
+    const Saving* saving =
+        index ? results.results[results.recommended].saving_over(*index) : nullptr;
+    if (saving == nullptr) return;
+    clauses.push_back(fmt::format(
+        "{} {} than that of the best {} ({})",
+        percentage({std::abs(saving->risk.value), saving->risk.error}, saving->simulated),
+        saving->risk.value < 0 ? "more" : "less", kind,
+        counted(results.results[*index].performance().first_stage, "observation")));
+  };
+  add(results.best_fixed(), "single stage");
+  add(results.best_constant(), "constant stage size");
+  if (clauses.empty()) return "";
+  return fmt::format("Its {} is {}.", objective_name(results.setting->problem),
+                     fmt::join(clauses, ", and "));
+}
+
+}  // namespace
+
+std::vector<std::string> recommendation(const CaseResults& results) {
+  const Result& result = results.results[results.recommended];
+  const bool simulated = result.performance().method == Method::simulation;
+  std::vector<std::string> paragraphs{
+      fmt::format("Use the policy {}, and begin with a stage of {}.", quote(result.entry.label),
+                  counted(result.performance().first_stage, "observation")),
+      describe_effort(result, simulated) + describe_errors(result, simulated)};
+  if (std::string savings = describe_savings(results); !savings.empty())
+    paragraphs.push_back(std::move(savings));
+  return paragraphs;
+}
+
+}  // namespace multistage::app

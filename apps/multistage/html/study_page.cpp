@@ -1,0 +1,205 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "cli/version.hpp"
+#include "compare/run_study.hpp"
+#include "explain/words.hpp"
+#include "html/markup.hpp"
+#include "html/pages.hpp"
+#include "html/performance_plots.hpp"
+#include "html/recommendation.hpp"
+#include "html/rule_plots.hpp"
+#include "io/text.hpp"
+#include "plan/table_text.hpp"
+#include "report/comparison.hpp"
+#include "report/digits.hpp"
+#include "report/wording.hpp"
+
+namespace multistage::app {
+namespace {
+
+/// Of a longer sweep, only the first, middle and last cases are shown in full.
+constexpr std::size_t most_detailed_cases = 4;
+
+/// How much of a decision table a page holds.
+struct TableRoom {
+  std::size_t rows = 0;
+  std::size_t entries = 0;  ///< The row that passes this is the last.
+};
+constexpr TableRoom room_in_study{8, 120};
+constexpr TableRoom room_in_design{300, 5000};
+
+std::string plots_html(const std::vector<Plot>& plots) {
+  std::string html;
+  for (const Plot& plot : plots) html += figure_html(plot);
+  return html.empty() ? "" : wrapped("div", html, "plots");
+}
+
+std::string advice_html(const CaseResults& results) {
+  return wrapped("div", paragraphs_html(recommendation(results)), "advice");
+}
+
+std::string case_plots_html(const CaseResults& results) {
+  std::vector<Plot> plots;
+  if (auto plot = stage_size_plot(results)) plots.push_back(std::move(*plot));
+  if (results.setting->problem.hypotheses.size() > 2)
+    plots.push_back(region_plot(results.results[results.recommended]));
+  std::vector<Plot> halves = curve_plots(results);
+  halves.push_back(risk_plot(results));
+  halves.back().wide = halves.size() % 2 == 1;
+  for (const auto& more : {halves, distribution_plots(results)})
+    plots.insert(plots.end(), more.begin(), more.end());
+  return plots_html(plots);
+}
+
+std::string comparison_html(const CaseResults& results) {
+  return element("h3", "The policies compared") + table_html(summary_table(results)) +
+         table_html(simulation_table(results)) + paragraphs_html(optimality_remarks(results)) +
+         element("p", fmt::to_string(fmt::join(table_legend({&results, 1}), " ")), "note") +
+         paragraphs_html(warnings_of(results), "warning") +
+         table_html(behaviour_table(results, true)) + table_html(distribution_table(results));
+}
+
+std::string rule_row_html(const Problem& problem, const DecisionTable::Row& row,
+                          DecisionTable::Scale scale, std::size_t most_entries) {
+  std::string cells;
+  std::size_t left_out = 0;
+  for (std::size_t i = 0; i < row.entries.size(); ++i) {
+    const auto& entry = row.entries[i];
+    if (i >= most_entries && !entry.action.stops()) {
+      ++left_out;
+      continue;
+    }
+    cells += element(
+        "span",
+        fmt::format("{}: {}", describe_range(entry, scale), describe_action(problem, entry.action)),
+        entry.action.stops() ? "stop" : "go");
+  }
+  if (left_out > 0)
+    cells +=
+        element("span", fmt::format("({} not shown)", counted(left_out, "more range")), "note");
+  return wrapped("tr", element("th", describe_row(row), "label") + wrapped("td", cells, "rule"));
+}
+
+std::string decision_table_html(const Result& result, TableRoom room) {
+  const Problem& problem = result.design.problem;
+  const std::string heading = element("h3", "Decision table of " + result.entry.label);
+  const auto table = decision_table(problem, *result.design.policy, room.rows);
+  if (!table) {
+    return heading + element("p",
+                             "No one number sums up these data, so there is no table. After each "
+                             "stage, 'multistage next' says what to do.");
+  }
+  std::string rows;
+  std::size_t shown = 0;
+  for (std::size_t entries = 0; shown < table->rows.size() && entries < room.entries; ++shown) {
+    rows += rule_row_html(problem, table->rows[shown], table->scale, room.entries);
+    entries += table->rows[shown].entries.size();
+  }
+  std::string text = fmt::format("Take {}. After each stage look up {}.",
+                                 counted(table->first_stage, "observation"),
+                                 describe_scale(problem, table->scale));
+  if (table->scale != DecisionTable::Scale::count) text += " A range includes its lower end.";
+  if (!table->complete || shown < table->rows.size()) {
+    text += " The test can reach rows that are not shown; 'multistage next' answers at any point.";
+  }
+  return heading + element("p", text) + wrapped("table", wrapped("tbody", rows), "decisions");
+}
+
+std::string assumptions_html(const Problem& problem) {
+  const Explanation explanation = explain(problem);
+  std::string text = fmt::format(
+      "The observations are independent and alike, from the {} family, and each stage's results "
+      "are known before the next is sized. {}",
+      problem.model->name(), describe_costs(problem));
+  if (problem.goal == Goal::decide) {
+    std::vector<std::string> priors;
+    for (const Hypothesis& h : problem.hypotheses)
+      priors.push_back(fmt::format("{} for {}", plain(h.prior, 4), h.name));
+    text += fmt::format(" Exactly one of the hypotheses is true, with prior probabilities {}.",
+                        listed(priors));
+  }
+  return element("h3", "Assumptions and lattice check") + element("p", text) +
+         paragraphs_html(lattice_paragraphs(problem, explanation)) +
+         table_html(pair_table(problem, explanation)) +
+         element("p",
+                 "The symbols and conditions are those of Bartroff (2007), Asymptotically optimal "
+                 "multistage tests of simple hypotheses. 'multistage explain' says more.",
+                 "note");
+}
+
+std::string case_html(const CaseResults& results, TableRoom room) {
+  return case_plots_html(results) + comparison_html(results) +
+         decision_table_html(results.results[results.recommended], room) +
+         assumptions_html(results.setting->problem);
+}
+
+/// A row for each case, with its recommended policy.
+Table sweep_table(const std::vector<CaseResults>& cases) {
+  Table table{.label_columns = cases.front().setting->swept.size() + 1};
+  for (const CaseResults& results : cases) {
+    const Result& result = results.results[results.recommended];
+    table.start_row();
+    for (const auto& [path, value] : results.setting->swept) table.set("", path, plain(value, 10));
+    put_summary(table, result, result.performance());
+  }
+  return table;
+}
+
+std::string reproduction_html(const Study& study, const std::string& command) {
+  std::string text = fmt::format("Save the study below, and run '{}' on it with multistage {}.",
+                                 command, program_version());
+  if (const auto& simulation = study.cases.front().simulation) {
+    text += fmt::format(" Simulation uses the seed {}, and gives the same figures on any machine.",
+                        simulation->seed);
+  } else {
+    text += " No seed is needed: every run gives the same figures.";
+  }
+  return element("h2", "To reproduce this") + element("p", text) + source_html(study.text);
+}
+
+std::string title_html(const std::string& title, const CaseResults& results) {
+  return element("h1", title) +
+         element("p", describe_problem(results.setting->problem), "subtitle");
+}
+
+}  // namespace
+
+std::string study_page(const Study& study, const std::vector<CaseResults>& cases) {
+  const bool all = cases.size() <= most_detailed_cases;
+  const auto detailed = extend_for_plots(
+      all ? cases : std::vector{cases.front(), cases[cases.size() / 2], cases.back()});
+  const std::string title = "Multistage study: " + study.source;
+  std::string html = title_html(title, cases.front()) + paragraphs_html(study.notes, "warning");
+  for (const CaseResults& results : detailed) {
+    if (cases.size() > 1) html += element("h2", describe_case(*results.setting));
+    html += advice_html(results);
+    if (cases.size() > 1 && &results == &detailed.front()) {
+      html += element(
+          "p", fmt::format("This is the first of {} cases. The whole sweep comes next, then {}.",
+                           cases.size(),
+                           all ? "each case in full" : "the first, middle and last cases in full"));
+      html += element("h2", "The sweep") + plots_html(sweep_plots(cases)) +
+              table_html(sweep_table(cases)) +
+              element("h2", describe_case(*results.setting) + ", in full");
+    }
+    html += case_html(results, room_in_study);
+  }
+  return document(title, html + reproduction_html(study, "multistage study"));
+}
+
+std::string design_page(const Study& study, const Case& setting, const PolicyEntry& entry,
+                        const Design& design) {
+  Case alone = setting;
+  alone.policies = {entry};
+  const CaseResults results = extend_for_plots({{&alone, alone.curve, {{entry, design}}}}).front();
+  const std::string title = "Multistage design: " + study.source;
+  const std::string swept =
+      setting.swept.empty() ? "" : element("p", describe_case(setting), "subtitle");
+  return document(title, title_html(title, results) + swept + advice_html(results) +
+                             case_html(results, room_in_design) +
+                             reproduction_html(study, "multistage design"));
+}
+
+}  // namespace multistage::app
