@@ -93,9 +93,7 @@ Declaration read_declaration(const multistage_plugin& entry) {
                       entry.abi_version > MULTISTAGE_ABI_VERSION ? "the newer" : "the unknown",
                       entry.abi_version, MULTISTAGE_ABI_VERSION));
   require(is_family_name(text(entry.name)),
-          fmt::format("declares the name '{}', but a name must be a lower-case letter, then such "
-                      "letters, digits, '-' or '_'",
-                      text(entry.name)));
+          fmt::format("declares the name '{}', but a name must be {}", text(entry.name), family_name_rule));
   require(entry.support != nullptr, "lacks the function support");
   require(entry.log_density != nullptr, "lacks the function log_density");
   require(entry.sample != nullptr, "lacks the function sample");
@@ -114,6 +112,15 @@ Declaration read_declaration(const multistage_plugin& entry) {
                      &multistage_sum_law::sample),
           read_table(entry, MULTISTAGE_LOG_RATIO_MOMENTS, &multistage_log_ratio_moments::moments),
           read_table(entry, MULTISTAGE_LOG_RATIO_LATTICE, &multistage_log_ratio_lattice::lattice)};
+}
+
+std::vector<std::string> Declaration::capabilities() const {
+  std::vector<std::string> ids;
+  if (exponential_form != nullptr) ids.emplace_back(MULTISTAGE_EXPONENTIAL_FORM);
+  if (sum_law != nullptr) ids.emplace_back(MULTISTAGE_SUM_LAW);
+  if (log_ratio_moments != nullptr) ids.emplace_back(MULTISTAGE_LOG_RATIO_MOMENTS);
+  if (log_ratio_lattice != nullptr) ids.emplace_back(MULTISTAGE_LOG_RATIO_LATTICE);
+  return ids;
 }
 
 bool is_family_name(std::string_view name) {

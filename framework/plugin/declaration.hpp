@@ -2,6 +2,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <multistage/model/parameters.hpp>
 #include <multistage/sdk/plugin.h>
@@ -17,12 +18,17 @@ struct Declaration {
   const multistage_sum_law* sum_law = nullptr;
   const multistage_log_ratio_moments* log_ratio_moments = nullptr;
   const multistage_log_ratio_lattice* log_ratio_lattice = nullptr;
+
+  /// The ids of the tables that are offered.
+  std::vector<std::string> capabilities() const;
 };
 
 /// Throws InputError, in words that follow the file's name, unless `entry` keeps to the ABI.
 Declaration read_declaration(const multistage_plugin& entry);
 
-/// A lower-case letter, then up to 63 lower-case letters, digits, '-' or '_'.
+inline constexpr std::string_view family_name_rule =
+    "a lower-case letter, then up to 63 lower-case letters, digits, '-' or '_'";
+
 bool is_family_name(std::string_view name);
 
 /// The two distributions that a schema offers as a first study.

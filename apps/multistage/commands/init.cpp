@@ -1,0 +1,31 @@
+#include <multistage/plugin/registry.hpp>
+
+#include "cli/command.hpp"
+#include "starter/study.hpp"
+
+namespace multistage::app {
+namespace {
+
+int run(Invocation& invocation) {
+  const auto model = invocation.registry().find(*invocation.text("FAMILY"));
+  invocation.out() << (invocation.json()
+                           ? starter_study_json(model->name(), model->schema())
+                           : starter_study(model->name(), model->description(), model->schema()));
+  return 0;
+}
+
+}  // namespace
+
+Command init_command() {
+  return {.name = "init",
+          .summary = "Print a commented study that runs as it is",
+          .options = {{.name = "FAMILY",
+                       .kind = Option::Kind::family,
+                       .help = "A family from 'multistage plugins list'",
+                       .required = true}},
+          .examples = {"multistage init bernoulli > trial.yaml",
+                       "multistage init weibull --plugins build > lifetimes.yaml"},
+          .run = run};
+}
+
+}  // namespace multistage::app
