@@ -10,7 +10,6 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
-include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/AddPlugin.cmake)
 
@@ -20,6 +19,7 @@ set(MULTISTAGE_PLUGIN_DIR lib/multistage/plugins)
 add_subdirectory(framework)
 add_subdirectory(plugins)
 add_subdirectory(apps)
+include(cmake/Install.cmake)
 
 if(MULTISTAGE_BUILD_TESTS)
   enable_testing()

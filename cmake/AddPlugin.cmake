@@ -4,6 +4,6 @@ function(multistage_add_plugin name)
   target_link_libraries(${name} PRIVATE multistage::sdk m)
   # Visible symbols would be shared with other plugins, which may come from another SDK release.
   set_target_properties(${name} PROPERTIES
-    PREFIX "" SUFFIX ".so" CXX_STANDARD 20 CXX_STANDARD_REQUIRED ON
+    PREFIX "" SUFFIX ".so"
     C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()

@@ -12,7 +12,8 @@ file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${include_root}/multistage SYMBOLIC
 add_library(multistage_sdk INTERFACE)
 add_library(multistage::sdk ALIAS multistage_sdk)
 target_include_directories(multistage_sdk INTERFACE
-  $<BUILD_INTERFACE:${include_root}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  $<BUILD_INTERFACE:${include_root}> $<INSTALL_INTERFACE:include>)
+target_compile_features(multistage_sdk INTERFACE cxx_std_20)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_library(multistage_framework STATIC ${sources})

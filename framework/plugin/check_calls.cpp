@@ -71,7 +71,8 @@ void thread_safe(const PluginModel& model, const Parameters& first, const Parame
     agreements.push_back(std::async(std::launch::async, [&, side = thread % 2] {
       ready.arrive_and_wait();
       for (int round = 0; round < 100; ++round) {
-        const auto results = side == 0 ? transcript(model, first, second) : transcript(model, second, first);
+        const auto results =
+            side == 0 ? transcript(model, first, second) : transcript(model, second, first);
         if (!same_bits(results, alone[side])) return false;
       }
       return true;

@@ -60,19 +60,21 @@ void require_fit(const Cells& cells, std::span<const double> draws, const std::s
   const double surprise = std::log(1e9);
   const double limit = freedom + 2 * std::sqrt(freedom * surprise) + 2 * surprise;
   if (!(chi_square <= limit)) {
-    throw ModelError(fmt::format("{} do not fit the density: chi-square is {:.0f} for {} draws in "
-                                 "{} cells, but should be below {:.0f}",
-                                 what, chi_square, draws.size(), counts.size(), limit));
+    throw ModelError(
+        fmt::format("{} do not fit the density: chi-square is {:.0f} for {} draws in "
+                    "{} cells, but should be below {:.0f}",
+                    what, chi_square, draws.size(), counts.size(), limit));
   }
 
   const double mean = std::reduce(ranks.begin(), ranks.end()) / ranks.size();
   for (double& rank : ranks) rank -= mean;
-  const double correlation = std::inner_product(ranks.begin() + 1, ranks.end(), ranks.begin(), 0.0) /
-                             std::inner_product(ranks.begin(), ranks.end(), ranks.begin(), 0.0);
+  const double correlation =
+      std::inner_product(ranks.begin() + 1, ranks.end(), ranks.begin(), 0.0) /
+      std::inner_product(ranks.begin(), ranks.end(), ranks.begin(), 0.0);
   // With rare outcomes one chance coincidence is many standard errors, hence the floor.
   if (std::abs(correlation) > std::max(0.02, 6.5 / std::sqrt(ranks.size()))) {
-    throw ModelError(fmt::format("{} are not independent: each has correlation {:.3f} with the next",
-                                 what, correlation));
+    throw ModelError(fmt::format(
+        "{} are not independent: each has correlation {:.3f} with the next", what, correlation));
   }
 }
 
@@ -95,7 +97,8 @@ Cells cells_of(const PluginModel& model, const Parameters& parameters) {
 }
 
 void require_close(double found, double expected, double tolerance, const std::string& what) {
-  if (found == expected || (std::isfinite(expected) && std::abs(found - expected) <= tolerance)) return;
+  if (found == expected || (std::isfinite(expected) && std::abs(found - expected) <= tolerance))
+    return;
   throw ModelError(fmt::format("{} is {:.10g}, but should be {:.10g}", what, found, expected));
 }
 
@@ -119,9 +122,10 @@ void sum_law(const PluginModel& model, const Parameters& parameters) {
   };
   const auto cells_of_sum = [&](Count size) {
     const Support one = model.support(parameters);
-    return Cells({one.discrete, size * one.lower, size * one.upper},
-                 [&, size](double sum) { return log_density_of_sum(size, sum); },
-                 draw_sums(model, parameters, size, pilot_size, 0));
+    return Cells(
+        {one.discrete, size * one.lower, size * one.upper},
+        [&, size](double sum) { return log_density_of_sum(size, sum); },
+        draw_sums(model, parameters, size, pilot_size, 0));
   };
 
   for (const double x : typical_values(model, parameters)) {

@@ -74,8 +74,9 @@ void lattice(const PluginModel& model, const Parameters& truth, const Parameters
     }
   }
   if (common_factor > 1) {
-    throw ModelError(fmt::format("the span is {}, but the log ratio moves in steps {} times as large",
-                                 declared->span, common_factor));
+    throw ModelError(
+        fmt::format("the span is {}, but the log ratio moves in steps {} times as large",
+                    declared->span, common_factor));
   }
 }
 

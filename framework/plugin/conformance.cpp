@@ -93,19 +93,23 @@ std::vector<Check> check_conformance(const std::shared_ptr<const PluginModel>& m
   each({"density", "the density sums to one"}, checks::density);
   each({"sampler", "the sampler fits the density"}, checks::sampler);
   if (offers.exponential_form != nullptr) {
-    each_pair({"exponential-form", "the exponential form gives the density"}, checks::exponential_form);
+    each_pair({"exponential-form", "the exponential form gives the density"},
+              checks::exponential_form);
   }
   if (offers.sum_law != nullptr) {
     each({"sum-law", "the law of the sum is that of added observations"}, checks::sum_law);
   }
   if (offers.log_ratio_moments != nullptr) {
-    each_pair({"log-ratio-moments", "the moments match those integrated from the density"}, checks::moments);
+    each_pair({"log-ratio-moments", "the moments match those integrated from the density"},
+              checks::moments);
   }
   if (offers.log_ratio_lattice != nullptr) {
-    each_pair({"log-ratio-lattice", "the log ratio lies on the lattice, and on none coarser"}, checks::lattice);
+    each_pair({"log-ratio-lattice", "the log ratio lies on the lattice, and on none coarser"},
+              checks::lattice);
   }
   each_pair({"repeatable", "the same call gives the same result"}, checks::repeatable);
-  each_pair({"thread-safe", "calls from several threads do not disturb each other"}, checks::thread_safe);
+  each_pair({"thread-safe", "calls from several threads do not disturb each other"},
+            checks::thread_safe);
   return results;
 }
 

@@ -93,7 +93,8 @@ Declaration read_declaration(const multistage_plugin& entry) {
                       entry.abi_version > MULTISTAGE_ABI_VERSION ? "the newer" : "the unknown",
                       entry.abi_version, MULTISTAGE_ABI_VERSION));
   require(is_family_name(text(entry.name)),
-          fmt::format("declares the name '{}', but a name must be {}", text(entry.name), family_name_rule));
+          fmt::format("declares the name '{}', but a name must be {}", text(entry.name),
+                      family_name_rule));
   require(entry.support != nullptr, "lacks the function support");
   require(entry.log_density != nullptr, "lacks the function log_density");
   require(entry.sample != nullptr, "lacks the function sample");

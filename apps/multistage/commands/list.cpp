@@ -10,10 +10,10 @@ namespace multistage::app {
 // Command design_command();
 // Command next_command();
 
-// Command init_command();
-// Command plugins_list_command();
-// Command plugins_check_command();
-// Command plugins_new_command();
+Command init_command();
+Command plugins_list_command();
+Command plugins_check_command();
+Command plugins_new_command();
 
 std::vector<Command> all_commands() {
   return {
@@ -25,10 +25,10 @@ std::vector<Command> all_commands() {
       // design_command(),
       // next_command(),
       // Families
-      // init_command(),
-      // plugins_list_command(),
-      // plugins_check_command(),
-      // plugins_new_command(),
+      init_command(),
+      plugins_list_command(),
+      plugins_check_command(),
+      plugins_new_command(),
       // Editors and shells
   };
 }

@@ -80,9 +80,10 @@ int list(Invocation& invocation) {
   for (const auto& [folder, rows] : rows_by_folder) {
     invocation.out() << "In " << printable(folder.string()) << ":\n" << rows << '\n';
   }
-  invocation.out() << (rows_by_folder.empty()
-                           ? "No family was found.\n"
-                           : "'multistage init FAMILY' writes a study that explains the parameters.\n");
+  invocation.out()
+      << (rows_by_folder.empty()
+              ? "No family was found.\n"
+              : "'multistage init FAMILY' writes a study that explains the parameters.\n");
   return 0;
 }
 
@@ -101,8 +102,10 @@ int check(Invocation& invocation) {
                          {"passed", one.passed},
                          {"failure", one.passed ? Json() : Json(one.failure)}});
     }
-    print(invocation, {{"name", plugin.name}, {"path", plugin.path.string()},
-                       {"passed", failures == 0}, {"checks", results}});
+    print(invocation, {{"name", plugin.name},
+                       {"path", plugin.path.string()},
+                       {"passed", failures == 0},
+                       {"checks", results}});
   } else {
     std::ostream& out = invocation.out();
     for (const Check& one : checks) {
@@ -119,18 +122,21 @@ int check(Invocation& invocation) {
 int create(Invocation& invocation) {
   const std::string name = *invocation.text("NAME");
   if (!is_family_name(name)) {
-    throw InputError(fmt::format("NAME is {}, but must be {}, as in 'log-normal'", quote(name), family_name_rule));
+    throw InputError(fmt::format("NAME is {}, but must be {}, as in 'log-normal'", quote(name),
+                                 family_name_rule));
   }
   const auto& known = invocation.registry().plugins();
   if (const auto taken = std::ranges::find(known, name, &Plugin::name); taken != known.end()) {
-    throw InputError(fmt::format("NAME is '{}', but {} has that name; choose another", name, taken->path.string()));
+    throw InputError(fmt::format("NAME is '{}', but {} has that name; choose another", name,
+                                 taken->path.string()));
   }
   const std::string folder = invocation.text("--dir").value_or(name);
   if (folder.empty()) throw InputError("--dir is empty; name a folder, or '.' for this one");
   const auto files = write_starter_project(name, folder);
   const auto commands = starter_project_commands(name);
   if (invocation.json()) {
-    print(invocation, {{"name", name}, {"directory", folder}, {"files", files}, {"commands", commands}});
+    print(invocation,
+          {{"name", name}, {"directory", folder}, {"files", files}, {"commands", commands}});
   } else {
     invocation.out() << fmt::format(
         "Wrote a plugin project to {0}. Put your density and sampler in {1}.cpp.\n"
@@ -150,14 +156,15 @@ Command plugins_list_command() {
 }
 
 Command plugins_check_command() {
-  return {.name = "plugins check",
-          .summary = "Test a family's density, sampler and capabilities",
-          .options = {{.name = "NAME_OR_PATH",
-                       .kind = Option::Kind::family,
-                       .help = "A family, or a plugin's file",
-                       .required = true}},
-          .examples = {"multistage plugins check poisson", "multistage plugins check build/weibull.so"},
-          .run = check};
+  return {
+      .name = "plugins check",
+      .summary = "Test a family's density, sampler and capabilities",
+      .options = {{.name = "NAME_OR_PATH",
+                   .kind = Option::Kind::family,
+                   .help = "A family, or a plugin's file",
+                   .required = true}},
+      .examples = {"multistage plugins check poisson", "multistage plugins check build/weibull.so"},
+      .run = check};
 }
 
 Command plugins_new_command() {

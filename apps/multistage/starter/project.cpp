@@ -91,17 +91,23 @@ study. To leave out `--plugins`, add the full path of `build` to `MULTISTAGE_PLU
 std::map<std::string, std::string> project_files(const std::string& name) {
   const Schema schema{
       {.name = "location", .description = "the median", .example_null{0}, .example_alternative{1}},
-      {.name = "scale", .description = "the spread", .lower = 0, .example_null{1}, .example_alternative{1}}};
+      {.name = "scale",
+       .description = "the spread",
+       .lower = 0,
+       .example_null{1},
+       .example_alternative{1}}};
   std::map<std::string, std::string> files{
       {name + ".cpp", fmt::format(source_text, name)},
       {"CMakeLists.txt", fmt::format(cmake_text, name)},
-      {"README.md", fmt::format(readme_text, name, fmt::join(starter_project_commands(name), "\n"))},
+      {"README.md",
+       fmt::format(readme_text, name, fmt::join(starter_project_commands(name), "\n"))},
       {"study.yaml", starter_study(name, "Measurements with a logistic spread", schema)}};
 
   const fs::path inside = "include/multistage/sdk";
   const fs::path sdk = fs::canonical("/proc/self/exe").parent_path().parent_path() / inside;
   if (!fs::exists(sdk / "plugin.hpp")) {
-    throw std::runtime_error(fmt::format("the SDK is not in {}; install multistage whole", sdk.string()));
+    throw std::runtime_error(
+        fmt::format("the SDK is not in {}; install multistage whole", sdk.string()));
   }
   for (const fs::directory_entry& header : fs::directory_iterator(sdk)) {
     std::ostringstream content;
@@ -138,8 +144,9 @@ std::vector<std::string> write_starter_project(const std::string& name, const fs
   std::vector<std::string> names;
   for (const auto& [file, content] : files) {
     if (fs::exists(fs::symlink_status(folder / file, ignored))) {
-      throw InputError(fmt::format("'{}' exists, and will not be replaced; name another folder with --dir",
-                                   (folder / file).string()));
+      throw InputError(
+          fmt::format("'{}' exists, and will not be replaced; name another folder with --dir",
+                      (folder / file).string()));
     }
     names.push_back(file);
   }

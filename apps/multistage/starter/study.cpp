@@ -59,7 +59,8 @@ std::string starter_study(const std::string& family, const std::string& descript
                           const Schema& schema) {
   std::string text = fmt::format("# {}: {}\n", family, printable(description));
   for (const ParameterSpec& spec : schema) {
-    text += fmt::format("#   {}: {}; {}\n", spec.name, printable(spec.description), describe_domain(spec));
+    text += fmt::format("#   {}: {}; {}\n", spec.name, printable(spec.description),
+                        describe_domain(spec));
   }
   const Entries entries = entries_of(schema, "");
   text += entries.shared.empty()
