@@ -44,13 +44,14 @@ class Words {
   multistage_random cursor_{};
 };
 
-// Every draw of a simulation passes through the tests below. They have no branches, and use & and |
-// for && and ||, so that the compiler turns them into vector code.
+// Every draw of a simulation passes through the tests below. They are written without early exits,
+// so that the compiler turns them into vector code.
 
 /// True of the infinities too. From 2^52 up, doubles have no fraction.
 inline bool is_whole(double x) {
   const double size = std::abs(x);
-  return static_cast<int>(size + 0x1p52 - 0x1p52 == size) | static_cast<int>(size >= 0x1p52);
+  const double shift = size < 0x1p52 ? 0x1p52 : 0;
+  return size + shift - shift == size;
 }
 
 /// The first index below `count` that `passes` rejects.

@@ -18,7 +18,7 @@ struct Bernoulli {
   double natural_parameter() const { return std::log(p) - std::log1p(-p); }
   double log_partition() const { return -std::log1p(-p); }
   Moments statistic_moments() const { return {p, p * (1 - p)}; }
-  double sample(Random& random) const { return random.uniform() < p ? 1 : 0; }
+  double sample(Random& random) const { return static_cast<int>(random.uniform() < p); }
 
   double sum_log_density(double size, double sum) const {
     return binomial_log_mass(sum, size - sum, p);

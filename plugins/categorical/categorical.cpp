@@ -25,7 +25,11 @@ struct Categorical {
   Support support() const { return whole_numbers(0, log_mass.size() - 1); }
   double log_density(double x) const { return log_mass[static_cast<std::size_t>(x)]; }
   double sample(Random& random) const {
-    return std::ranges::upper_bound(cumulative, random.uniform()) - cumulative.begin();
+    const double u = random.uniform();
+    // Among few categories, counting beats a search and its mispredicted branches.
+    if (cumulative.size() > 32) return std::ranges::upper_bound(cumulative, u) - cumulative.begin();
+    return std::transform_reduce(cumulative.begin(), cumulative.end(), 0, std::plus(),
+                                 [u](double chance) { return static_cast<int>(chance <= u); });
   }
 };
 

@@ -20,8 +20,13 @@ struct Cauchy {
     // Far out, 1 is lost beside z^2, and z^2 may overflow.
     return -(z < 1e9 ? std::log(1 + z * z) : 2 * std::log(z)) - std::log(std::numbers::pi * scale);
   }
+  /// The slope to a random point of a half disc, which is quicker than a tangent.
   double sample(Random& random) const {
-    return location + scale * std::tan(std::numbers::pi * (random.uniform() - 0.5));
+    while (true) {
+      const double across = random.uniform();
+      const double up = 2 * random.uniform() - 1;
+      if (across * across + up * up < 1) return location + scale * (up / across);
+    }
   }
 };
 

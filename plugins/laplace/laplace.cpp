@@ -1,3 +1,4 @@
+#include <boost/random/exponential_distribution.hpp>
 
 #include <multistage/sdk/plugin.hpp>
 
@@ -19,8 +20,8 @@ struct Laplace {
     return -std::abs(x - location) / scale - std::log(2 * scale);
   }
   double sample(Random& random) const {
-    const double u = 2 * random.uniform() - 1;
-    return location + std::copysign(scale * std::log(std::abs(u)), u);
+    const double distance = boost::random::exponential_distribution()(random);
+    return location + std::copysign(scale * distance, random.uniform() - 0.5);
   }
 };
 

@@ -1,9 +1,11 @@
-#include <boost/random/normal_distribution.hpp>
-
 #include <multistage/sdk/plugin.hpp>
+
+#include "ziggurat.hpp"
 
 namespace {
 using namespace multistage::sdk;
+
+const Ziggurat standard_normal;
 
 struct Normal {
   static constexpr auto name = "normal";
@@ -27,7 +29,7 @@ struct Normal {
     return normal_log_density(sum, size * mean, std::sqrt(size) * sd);
   }
   double sample_sum(double size, Random& random) const {
-    return boost::random::normal_distribution(size * mean, std::sqrt(size) * sd)(random);
+    return size * mean + std::sqrt(size) * sd * standard_normal(random);
   }
 
   /// The log ratio is a constant + shift * ratio * Z + excess * Z^2 / 2, for a standard normal Z.

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include <boost/math/distributions/binomial.hpp>
@@ -103,6 +104,19 @@ TEST_CASE("the paper's pair has the known information and lattice") {
   const Lattice lattice = model->log_ratio_lattice({0.4}, {0.6}).value();
   CHECK(lattice.span == doctest::Approx(2 * std::log(1.5)).epsilon(1e-13));
   CHECK(lattice.offset == doctest::Approx(std::log(1.5)).epsilon(1e-13));
+}
+
+TEST_CASE("normal draws fill both tails, inside the ziggurat's base and beyond it") {
+  RandomStream random(5, 0);
+  std::vector<double> draws(10'000'000);
+  family("normal")->sample({0, 1}, random, draws);
+  for (const double z : {0.1, 1.0, 2.0, 3.0, 3.9, 4.1, 4.5}) {
+    const double expected = draws.size() * cdf(math::normal(), -z);
+    for (const double side : {-1, 1}) {
+      const auto beyond = std::ranges::count_if(draws, [&](double x) { return side * x > z; });
+      CHECK_MESSAGE(std::abs(beyond - expected) < 4 * std::sqrt(expected), side * z);
+    }
+  }
 }
 
 TEST_CASE("a sampler takes from the stream exactly the words that it uses") {
