@@ -7,41 +7,78 @@
 #include <multistage/plugin/registry.hpp>
 
 namespace multistage {
+namespace {
 namespace fs = std::filesystem;
 
-Registry::Registry(const std::vector<fs::path>& directories) {
+/// The family `name`, if the directory has it in the file of that name.
+std::optional<Plugin> load_namesake(const fs::path& directory, const std::string& name) {
+  const fs::path file = directory / (name + ".so");
+  std::error_code ignored;
+  if (!is_family_name(name) || !fs::exists(file, ignored)) return std::nullopt;
+  try {
+    Plugin plugin = load_plugin(file);
+    if (plugin.name == name) return plugin;
+  } catch (const PluginError&) {
+    // The search of the whole directory reports it.
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Registry::Registry(const std::vector<fs::path>& directories) : Registry(directories, "") {}
+
+Registry::Registry(const std::vector<fs::path>& directories, std::string_view family) {
+  const std::string name = lower_case(family);
   std::set<fs::path> seen;
   for (const fs::path& directory : directories) {
-    if (directory.empty()) continue;
-    std::set<fs::path> files;
-    std::error_code error;
-    for (fs::directory_iterator entry(directory, error), end; !error && entry != end;
-         entry.increment(error)) {
-      if (entry->path().extension() == ".so") files.insert(entry->path());
+    std::error_code unresolved;
+    const fs::path real = fs::canonical(directory, unresolved);
+    if (directory.empty() || !seen.insert(unresolved ? directory : real).second) continue;
+    if (auto plugin = load_namesake(directory, name)) {
+      add(std::move(*plugin));
+      break;
     }
-    if (error)
-      problems_.push_back({directory, "cannot be searched for plugins: " + error.message()});
-    for (const fs::path& file : files) {
-      // One file reached by two routes repeats no name.
-      const fs::path real = fs::canonical(file, error);
-      if (error || seen.insert(real).second) add(file);
-    }
+    search(directory);
   }
   std::ranges::sort(plugins_, {}, &Plugin::name);
 }
 
-void Registry::add(const fs::path& file) {
-  try {
-    Plugin loaded = load_plugin(file);
-    const auto earlier = std::ranges::find(plugins_, loaded.name, &Plugin::name);
-    if (earlier != plugins_.end()) {
-      throw PluginError(file,
-                        fmt::format("repeats the name '{}' of {}; rename or remove one of them",
-                                    loaded.name, earlier->path.string()));
+void Registry::search(const fs::path& directory) {
+  std::set<fs::path> files;
+  std::error_code error;
+  for (fs::directory_iterator entry(directory, error), end; !error && entry != end;
+       entry.increment(error)) {
+    if (entry->path().extension() == ".so") files.insert(entry->path());
+  }
+  if (error) problems_.push_back({directory, "cannot be searched for plugins: " + error.message()});
+
+  std::vector<Plugin> oddly_named;
+  for (const fs::path& file : files) {
+    try {
+      Plugin plugin = load_plugin(file);
+      if (file.stem() == plugin.name) {
+        add(std::move(plugin));
+      } else {
+        oddly_named.push_back(std::move(plugin));
+      }
+    } catch (const PluginError& problem) {
+      problems_.push_back({file, problem.cause()});
     }
-    plugins_.push_back(std::move(loaded));
-  } catch (const PluginError& error) {
-    problems_.push_back({file, error.cause()});
+  }
+  for (Plugin& plugin : oddly_named) add(std::move(plugin));
+}
+
+void Registry::add(Plugin plugin) {
+  const auto earlier = std::ranges::find(plugins_, plugin.name, &Plugin::name);
+  if (earlier == plugins_.end()) {
+    plugins_.push_back(std::move(plugin));
+  } else if (earlier->path != plugin.path) {  // Else it is one file, reached by two links.
+    problems_.push_back(
+        {plugin.path,
+         fmt::format(
+             "repeats the name '{}' of {}, which is used instead; rename or remove one of them",
+             plugin.name, earlier->path.string())});
   }
 }
 

@@ -21,9 +21,12 @@ struct LoadProblem {
 /// The families in the *.so files of some directories. A bad file costs only its own family.
 class Registry {
  public:
-  /// Of two files that declare one name, that in the earlier directory is used. An empty path is
-  /// ignored: it does not mean the current directory.
+  /// Of two files that declare one name, that in the earlier directory is used; within a directory,
+  /// that named after the family. An empty path is ignored: it does not mean the current directory.
   explicit Registry(const std::vector<std::filesystem::path>& directories);
+
+  /// Gives the same answer to `find(family)`, but where it can loads FAMILY.so and no more.
+  Registry(const std::vector<std::filesystem::path>& directories, std::string_view family);
 
   /// Ignores letter case. Throws InputError, with the key "model", if there is no such family.
   /// The model may outlive the registry.
@@ -36,7 +39,8 @@ class Registry {
   const std::vector<LoadProblem>& problems() const { return problems_; }
 
  private:
-  void add(const std::filesystem::path& file);
+  void search(const std::filesystem::path& directory);
+  void add(Plugin plugin);
 
   std::vector<Plugin> plugins_;
   std::vector<LoadProblem> problems_;

@@ -66,6 +66,23 @@ TEST_CASE("one file reached twice is no duplicate, and its model outlives the re
   CHECK(model->support({0.5}).upper == 1);
 }
 
+TEST_CASE("a registry for one family picks the same file as a whole one") {
+  const testing::Scratch scratch;
+  for (const char* file : {"odd/other.so", "plain/coin.so", "plain/coin-old.so", "torn/z.so"}) {
+    scratch.write(file, fixture("none"));
+  }
+  scratch.write("torn/coin.so", "");
+  for (const auto& [first, file] :
+       {std::pair{"odd", "other.so"}, {"plain", "coin.so"}, {"torn", "z.so"}}) {
+    const std::vector directories{scratch.path() / first, scratch.path() / "plain"};
+    CHECK(Registry(directories).plugin("coin").path.filename() == file);
+    CHECK(Registry(directories, "Coin").plugin("coin").path.filename() == file);
+  }
+  const fs::path shipped = testing::registry().plugin("normal").path.parent_path();
+  CHECK(Registry({shipped}, "normal").plugins().size() == 1);
+  CHECK(Registry({shipped}, "../plugins/normal").plugins().size() > 1);
+}
+
 TEST_CASE("names ignore case, and an unknown one gets the nearest") {
   CHECK(testing::registry().problems().empty());
   CHECK(testing::family("Negative-Binomial")->name() == "negative-binomial");
