@@ -115,4 +115,27 @@ std::optional<Statistic::Line> Statistic::coefficients_of(const Parameters& para
   return fit_line(positions, ratios);
 }
 
+Interval Statistic::undecided(Count observations, double lead) const {
+  const auto [bottom, top] =
+      std::minmax_element(coefficients_.begin(), coefficients_.end(),
+                          [](const Line& a, const Line& b) { return a.slope < b.slope; });
+  const auto reached = [&](const Line& leader, const Line& other) {
+    return (lead + (other.drift - leader.drift) * observations) / (leader.slope - other.slope);
+  };
+  Interval range{infinity, -infinity};
+  for (const Line& other : coefficients_) {
+    if (&other != &*bottom) range.from = std::min(range.from, reached(*bottom, other));
+    if (&other != &*top) range.to = std::max(range.to, reached(*top, other));
+  }
+  return range;
+}
+
+double Statistic::steepness() const {
+  std::vector<double> slopes;
+  for (const Line& line : coefficients_) slopes.push_back(line.slope);
+  std::sort(slopes.begin(), slopes.end());
+  std::adjacent_difference(slopes.begin(), slopes.end(), slopes.begin());
+  return *std::max_element(slopes.begin() + 1, slopes.end());
+}
+
 }  // namespace multistage

@@ -7,6 +7,11 @@
 
 namespace multistage {
 
+struct Interval {
+  double from = 0;
+  double to = 0;
+};
+
 /// The one number, the *position*, that carries all that the data say, where there is one.
 ///
 /// It is a sum over the observations. With two hypotheses it is log f_1 / f_0, in any family. For
@@ -39,6 +44,13 @@ class Statistic {
 
   /// The same for any distribution; nothing if the position is not sufficient for it.
   std::optional<Line> coefficients_of(const Parameters& parameters) const;
+
+  /// The positions outside which one hypothesis leads all others by `lead`. Needs two or more.
+  Interval undecided(Count observations, double lead) const;
+
+  /// How fast the log-likelihood ratio of two neighbouring hypotheses changes with the position,
+  /// for the pair where it is fastest.
+  double steepness() const;
 
  private:
   Problem problem_;

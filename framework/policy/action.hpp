@@ -34,6 +34,14 @@ struct Action {
   bool operator==(const Action&) const = default;
 };
 
+/// An action without its memory, as one number: the stage size, or -1 - i to accept hypothesis i.
+inline Count encode(const Action& action) {
+  return action.stops() ? -1 - static_cast<Count>(action.decision) : action.size;
+}
+inline Action decode(Count code) {
+  return code > 0 ? Action::take(code) : Action::accept(-1 - code);
+}
+
 /// Evidence this close to a threshold has reached it, and likelihoods this close are tied, so that
 /// rounding never decides between two routes to one state.
 inline constexpr double tie_tolerance = 1e-9;

@@ -11,7 +11,8 @@ namespace multistage {
 /// `edges()[i]`. The first and last actions reach to infinity.
 class Schedule {
  public:
-  explicit Schedule(Action everywhere = {}) : actions_{everywhere} {}
+  Schedule() : Schedule(Action{}) {}
+  explicit Schedule(Action everywhere) : actions_{everywhere} {}
 
   /// From `edge` upwards, do `action`. Edges must not fall.
   void append(double edge, Action action) {

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <span>
+
+#include <multistage/evaluate/forward.hpp>
+#include <multistage/evaluate/truths.hpp>
+
+namespace multistage {
+
+/// One flow for each of the Truths.
+using Flows = std::vector<Flow>;
+
+/// The passes from which a policy's figures, and their errors, are worked out.
+struct Passes {
+  /// One exact pass, or passes on grids that each have half the spacing of the one before.
+  std::vector<Flows> levels;
+  /// On the finest grid, with the policy's edges moved outwards and inwards by about a cell. They
+  /// show what an atom beside an edge could do, which refinement can miss.
+  std::vector<Flows> shifted;
+};
+
+/// Everything but the method, the first stage and the distributions.
+Performance summarise(const Problem& problem, const Truths& truths, const Passes& passes);
+
+/// The law of a count from the mass that stopped at each value; `coarser` is the same from the
+/// next coarser grid, or null if the pass was exact.
+Distribution distribution_of(const std::map<Count, double>& masses, double dropped,
+                             const std::map<Count, double>* coarser, bool bounded);
+
+}  // namespace multistage

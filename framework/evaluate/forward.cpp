@@ -1,0 +1,128 @@
+#include <numeric>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/core/vector_math.hpp>
+#include <multistage/evaluate/forward.hpp>
+
+namespace multistage {
+namespace {
+
+constexpr Count most_live_cells = 12'000'000;
+/// What finding a row and a law, or asking the policy, costs in multiplications.
+constexpr double overhead = 1000;
+constexpr double question_cost = 400;
+
+class Carrier {
+ public:
+  Carrier(PolicyReader& policy, Moves& moves, std::size_t decisions, const Pass& pass)
+      : policy_(policy),
+        moves_(moves),
+        pass_(pass),
+        flow_{.accept = std::vector<double>(decisions)} {}
+
+  std::optional<Flow> run() {
+    const double certain = 1;
+    const Count earlier_questions = policy_.questions();
+    take_stage({}, policy_.first_action(), 0, {&certain, 1}, certain);
+    while (!rows_.empty()) {
+      auto node = rows_.extract(rows_.begin());
+      live_cells_ -= node.mapped().size();
+      if (flow_.checkpoints++ == 0 && is_hopeless(node.key(), node.mapped())) return std::nullopt;
+      process(node.key(), node.mapped());
+      const double asking = question_cost * (policy_.questions() - earlier_questions);
+      if (flow_.work + asking > pass_.budget || live_cells_ > most_live_cells) return std::nullopt;
+    }
+    return std::move(flow_);
+  }
+
+ private:
+  /// Projects the work from the row after the first stage, so that a large problem fails at once.
+  bool is_hopeless(const Checkpoint& at, const Weights& row) {
+    if (!pass_.keeps_observations) return false;
+    double runs = 0;
+    double cells = 0;
+    Count unit = 0;
+    policy_.for_each_run(at, row, [&](const Action& action, Count, std::span<const double> masses) {
+      if (action.stops()) return;
+      runs += 1;
+      cells += masses.size();
+      unit = std::gcd(unit, action.size);
+    });
+    if (runs == 0) return false;
+    const double rows = std::min(runs * runs, 3.0 * at.observations / unit);
+    return rows * (cells * row.size() / 2 + runs * overhead) > pass_.budget;
+  }
+
+  void process(const Checkpoint& at, Weights& row) {
+    const auto escape = static_cast<Count>(policy_.axis().place(pass_.escape, at.observations));
+    if (row.end() > escape) {
+      const Count kept = std::max<Count>(0, escape - row.first);
+      flow_.accept.back() += sum(std::span(row.values).subspan(kept));
+      row.values.resize(kept);
+    }
+    flow_.dropped += row.trim(pass_.cutoff);
+    if (row.values.empty()) return;
+    double stopped = 0;
+    policy_.for_each_run(at, row, [&](const Action& action, Count first, auto masses) {
+      const double mass = sum(masses);
+      if (action.stops()) {
+        if (action.decision >= flow_.accept.size()) refuse(action);
+        flow_.accept[action.decision] += mass;
+        stopped += mass;
+      } else if (mass < pass_.cutoff) {
+        flow_.dropped += mass;
+      } else {
+        take_stage(at, action, first, masses, mass);
+      }
+    });
+    if (stopped == 0) return;
+    if (pass_.keeps_observations) record(flow_.by_observations, at.observations, stopped);
+    if (pass_.keeps_stages) record(flow_.by_stages, at.stages, stopped);
+  }
+
+  static void record(std::map<Count, double>& masses, Count count, double mass) {
+    masses.try_emplace(masses.end(), count)->second += mass;
+  }
+
+  [[noreturn]] static void refuse(const Action& action) {
+    throw InputError(
+        fmt::format("the policy answered with size {} and decision {}, but must take "
+                    "1 to {} observations or accept one of the hypotheses",
+                    action.size, action.decision, largest_stage));
+  }
+
+  void take_stage(const Checkpoint& at, const Action& action, Count first,
+                  std::span<const double> masses, double mass) {
+    if (action.size < 1 || action.size > largest_stage) refuse(action);
+    flow_.observations += mass * action.size;
+    flow_.stages += mass;
+    flow_.longest_stage = std::max(flow_.longest_stage, action.size);
+    const auto moves = moves_.of(action.size);
+    flow_.dropped += mass * pass_.cutoff * moves->size();  // The tails that the law leaves out.
+    Weights& row =
+        rows_[{pass_.keeps_stages ? at.stages + 1 : 1,
+               pass_.keeps_observations ? at.observations + action.size : 1, action.memory}];
+    live_cells_ -= row.size();
+    row.add_convolution(first, masses, *moves);
+    live_cells_ += row.size();
+    flow_.work += overhead + (masses.size() + 2.0) * moves->size();
+  }
+
+  PolicyReader& policy_;
+  Moves& moves_;
+  Pass pass_;
+  Flow flow_;
+  std::map<Checkpoint, Weights> rows_;  ///< Every stage leads to a later row.
+  Count live_cells_ = 0;
+};
+
+}  // namespace
+
+std::optional<Flow> carry_forward(PolicyReader& policy, Moves& moves, std::size_t decisions,
+                                  const Pass& pass) {
+  return Carrier(policy, moves, decisions, pass).run();
+}
+
+}  // namespace multistage

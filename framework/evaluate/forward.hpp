@@ -1,0 +1,38 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include <multistage/evaluate/policy_reader.hpp>
+
+namespace multistage {
+
+/// One way of carrying probability forward through a test. At least one of the two counts must be
+/// kept; states that differ only in a count that is not kept are merged.
+struct Pass {
+  bool keeps_observations = true;
+  bool keeps_stages = true;
+  double cutoff = 1e-20;  ///< Less mass than this is dropped.
+  double budget = 1e9;    ///< In multiplications; the pass gives up beyond it.
+  /// Mass above this position never stops: a power-one test under its second hypothesis.
+  double escape = infinity;
+};
+
+/// Where the probability went.
+struct Flow {
+  double observations = 0;
+  double stages = 0;
+  std::vector<double> accept;
+  double dropped = 0;  ///< At most this much mass is in none of the above.
+  double work = 0;
+  Count longest_stage = 0;
+  Count checkpoints = 0;
+  std::map<Count, double> by_observations;  ///< The mass that stopped there, if the count is kept.
+  std::map<Count, double> by_stages;
+};
+
+/// Nothing if the pass is over its budget.
+std::optional<Flow> carry_forward(PolicyReader& policy, Moves& moves, std::size_t decisions,
+                                  const Pass& pass);
+
+}  // namespace multistage

@@ -1,0 +1,21 @@
+#include <multistage/policy/bartroff.hpp>
+#include <multistage/policy/closed_form.hpp>
+#include <multistage/policy/constant_stages.hpp>
+#include <multistage/policy/restore.hpp>
+#include <multistage/policy/single_stage.hpp>
+#include <multistage/policy/table_policy.hpp>
+
+namespace multistage {
+
+std::shared_ptr<const TestPolicy> restore_policy(const PolicyRecord& record,
+                                                 const Problem& problem) {
+  if (record.kind == "bartroff") return restore_bartroff(record, problem);
+  if (record.kind == "closed-form") return restore_closed_form(record, problem);
+  if (record.kind == "constant-stages") return std::make_shared<ConstantStages>(record, problem);
+  if (record.kind == "single-stage") return std::make_shared<SingleStage>(record, problem);
+  record.require(record.kind == "table", "kind", "one that this release knows");
+  record.require(Statistic(problem).exists(), "kind", "one that suits these hypotheses");
+  return std::make_shared<TablePolicy>(record, problem);
+}
+
+}  // namespace multistage

@@ -1,0 +1,129 @@
+#include <algorithm>
+
+#include <multistage/policy/schedule_record.hpp>
+#include <multistage/policy/table_policy.hpp>
+
+namespace multistage {
+namespace {
+
+/// In a record, 0 stands for no limit.
+std::vector<double> store_limits(const Limits& limits) {
+  const std::vector<Count> values{limits.max_stages.value_or(0), limits.min_stage_size,
+                                  limits.max_stage_size.value_or(0), limits.multiple_of,
+                                  limits.max_total.value_or(0)};
+  return {values.begin(), values.end()};
+}
+
+Limits restore_limits(const PolicyRecord& record) {
+  record.numbers("limits", 5);
+  const auto values = record.wholes("limits", 0, largest_stage);
+  const auto limit = [](Count value) { return value > 0 ? std::optional(value) : std::nullopt; };
+  const Limits limits{limit(values[0]), values[1], limit(values[2]), values[3], limit(values[4])};
+  limits.validate();
+  return limits;
+}
+
+}  // namespace
+
+TablePolicy::TablePolicy(Count first_stage, std::shared_ptr<const Table> table,
+                         std::optional<Schedule> second_stage)
+    : first_stage_(first_stage), table_(std::move(table)), second_stage_(std::move(second_stage)) {}
+
+TablePolicy::TablePolicy(const PolicyRecord& record, const Problem& problem)
+    : first_stage_(record.whole("first_stage", 1, largest_stage)) {
+  Table table{restore_limits(record), record.whole("row_spacing", 0, largest_stage),
+              record.whole("rows", 1, largest_stage), restore_schedules(record, problem)};
+  if (record.whole("has_second_stage", 0, 1) == 1) {
+    second_stage_ = std::move(table.schedules.back());
+    table.schedules.pop_back();
+  }
+  record.require(!table.schedules.empty() && std::ssize(table.schedules) % table.rows == 0 &&
+                     (table.row_spacing == 0) == (table.rows == 1),
+                 "rows", "the number of schedules in a layer");
+  if (table.row_spacing > 0) {
+    const std::size_t count = problem.hypotheses.size();
+    record.require(problem.goal == Goal::decide, "row_spacing", "0 for this goal");
+    table.decision.log_losses = record.numbers("log_losses", count);
+    for (std::size_t i = 0; i < count; ++i) {
+      table.lines.push_back(
+          {record.numbers("slopes", count)[i], record.numbers("drifts", count)[i]});
+    }
+  }
+  table_ = std::make_shared<const Table>(std::move(table));
+}
+
+std::optional<PolicyRecord> TablePolicy::record() const {
+  const auto number = [](Count value) { return std::vector{static_cast<double>(value)}; };
+  PolicyRecord record{"table",
+                      {{"first_stage", number(first_stage_)},
+                       {"limits", store_limits(table_->limits)},
+                       {"row_spacing", number(table_->row_spacing)},
+                       {"rows", number(table_->rows)},
+                       {"has_second_stage", number(second_stage_ ? 1 : 0)}}};
+  store_schedules(table_->schedules, record);
+  if (second_stage_) store_schedules({*second_stage_}, record);
+  if (table_->row_spacing > 0) {
+    record.fields["log_losses"] = table_->decision.log_losses;
+    for (const Statistic::Line& line : table_->lines) {
+      record.fields["slopes"].push_back(line.slope);
+      record.fields["drifts"].push_back(line.drift);
+    }
+  }
+  return record;
+}
+
+PolicyTraits TablePolicy::traits() const {
+  const bool has_rows = table_->row_spacing > 0;
+  const bool limited = table_->limits.max_stages.has_value();
+  return {.uses_observations = has_rows,
+          .uses_stages = limited || (second_stage_ && !has_rows),
+          .bounded = limited || has_rows};
+}
+
+const Schedule* TablePolicy::schedule(Count stages, Count observations) const {
+  const Table& table = *table_;
+  // With rows and no limit on stages, only the first stage can end at so few observations.
+  const bool after_first = table.row_spacing > 0 ? observations == first_stage_ : true;
+  if (second_stage_ && after_first && (stages == 1 || !traits().uses_stages))
+    return &*second_stage_;
+  const Count top = std::ssize(table.schedules) / table.rows - 1;
+  const Count layer =
+      table.limits.max_stages ? std::clamp<Count>(*table.limits.max_stages - stages, 0, top) : top;
+  if (table.row_spacing == 0) return &table.schedules[layer];
+  const Count row = observations / table.row_spacing;
+  if (observations % table.row_spacing != 0 || row >= table.rows) return nullptr;
+  return &table.schedules[layer * table.rows + row];
+}
+
+Action TablePolicy::decide(const State& state) const {
+  if (state.stages == 0) return Action::take(first_stage_);
+  const Schedule* const found = schedule(state.stages, state.observations);
+  return found != nullptr ? found->at(state.position) : improvise(state);
+}
+
+Action TablePolicy::improvise(const State& state) const {
+  const Table& table = *table_;
+  const Action stop = table.decision.decide(state.log_likelihoods);
+  const Count row =
+      std::max<Count>(1, (state.observations + table.row_spacing / 2) / table.row_spacing);
+  const Count room = table.limits.largest(state.observations);
+  if (row >= table.rows || room < table.limits.smallest()) return stop;
+
+  const auto score = [&](std::size_t i) {
+    return i == stop.decision ? -infinity : table.decision.log_losses[i] + state.log_likelihoods[i];
+  };
+  std::size_t rival = stop.decision == 0 ? 1 : 0;
+  for (std::size_t i = 0; i < table.lines.size(); ++i) {
+    if (score(i) > score(rival)) rival = i;
+  }
+  const Statistic::Line& first = table.lines[stop.decision];
+  const Statistic::Line& second = table.lines[rival];
+  const Count observations = row * table.row_spacing;
+  const double position = state.position - (observations - state.observations) *
+                                               (first.drift - second.drift) /
+                                               (first.slope - second.slope);
+  const Action action = schedule(state.stages, observations)->at(position);
+  return action.stops() ? stop : Action::take(std::min(action.size, room));
+}
+
+}  // namespace multistage
