@@ -1,8 +1,5 @@
 #include <numeric>
 
-#include <fmt/format.h>
-
-#include <multistage/core/error.hpp>
 #include <multistage/core/vector_math.hpp>
 #include <multistage/evaluate/forward.hpp>
 
@@ -66,9 +63,9 @@ class Carrier {
     if (row.values.empty()) return;
     double stopped = 0;
     policy_.for_each_run(at, row, [&](const Action& action, Count first, auto masses) {
+      check_action(action, flow_.accept.size());
       const double mass = sum(masses);
       if (action.stops()) {
-        if (action.decision >= flow_.accept.size()) refuse(action);
         flow_.accept[action.decision] += mass;
         stopped += mass;
       } else if (mass < pass_.cutoff) {
@@ -86,16 +83,8 @@ class Carrier {
     masses.try_emplace(masses.end(), count)->second += mass;
   }
 
-  [[noreturn]] static void refuse(const Action& action) {
-    throw InputError(
-        fmt::format("the policy answered with size {} and decision {}, but must take "
-                    "1 to {} observations or accept one of the hypotheses",
-                    action.size, action.decision, largest_stage));
-  }
-
   void take_stage(const Checkpoint& at, const Action& action, Count first,
                   std::span<const double> masses, double mass) {
-    if (action.size < 1 || action.size > largest_stage) refuse(action);
     flow_.observations += mass * action.size;
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);

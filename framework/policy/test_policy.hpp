@@ -43,6 +43,9 @@ class TestPolicy {
   virtual std::optional<PolicyRecord> record() const { return std::nullopt; }
 };
 
+/// Throws InputError unless `action` takes a stage of a possible size or accepts a hypothesis.
+void check_action(const Action& action, std::size_t hypotheses);
+
 /// The size of the first stage, for a problem with this many hypotheses.
 Count first_stage(const TestPolicy& policy, std::size_t hypotheses);
 

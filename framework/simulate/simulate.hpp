@@ -23,4 +23,9 @@ inline constexpr Count most_replications = 1'000'000'000'000;
 Performance simulate(const Problem& problem, const TestPolicy& policy,
                      const SimulationOptions& options, const Questions& questions = {});
 
+/// Roughly the seconds that one core spends on each of `simulate`'s replications. It comes from
+/// counting the work of a few runs, not from a clock, and so is the same on every machine.
+double simulation_effort(const Problem& problem, const TestPolicy& policy,
+                         const Questions& questions = {});
+
 }  // namespace multistage

@@ -1,0 +1,60 @@
+#include <algorithm>
+#include <cmath>
+
+#include <multistage/design/assess.hpp>
+#include <multistage/evaluate/evaluate.hpp>
+#include <multistage/simulate/simulate.hpp>
+
+namespace multistage {
+namespace {
+
+/// How much simulation a figure is worth.
+struct Budget {
+  double seconds;
+  double most_runs;
+};
+
+constexpr Budget for_everything{1, 1e6};
+/// Enough for every cumulative probability to be within 0.007.
+constexpr Budget for_distributions{0.25, 4e4};
+constexpr double fewest_runs = 200;
+
+Performance simulate_within(Budget budget, const Problem& problem, const TestPolicy& policy,
+                            const Questions& questions) {
+  const double affordable = budget.seconds / simulation_effort(problem, policy, questions);
+  const double runs = std::clamp(affordable, fewest_runs, budget.most_runs);
+  Count round = 1;
+  while (round * 10 <= runs) round *= 10;
+  return simulate(problem, policy, {.replications = static_cast<Count>(runs) / round * round},
+                  questions);
+}
+
+}  // namespace
+
+void complete_distributions(const Problem& problem, const TestPolicy& policy,
+                            Performance& performance) {
+  const auto behaviours = std::span(performance.hypotheses)
+                              .first(problem.goal == Goal::decide ? problem.hypotheses.size() : 1);
+  const auto is_complete = [](const Behaviour& behaviour) {
+    return behaviour.observation_distribution && behaviour.stage_distribution;
+  };
+  if (std::ranges::all_of(behaviours, is_complete)) return;
+  Problem hypotheses_alone = problem;
+  hypotheses_alone.minimize_at.clear();
+  const Performance simulated =
+      simulate_within(for_distributions, hypotheses_alone, policy, {.distributions = true});
+  for (std::size_t i = 0; i < behaviours.size(); ++i) {
+    for (const auto law : {&Behaviour::observation_distribution, &Behaviour::stage_distribution}) {
+      if (!(behaviours[i].*law)) behaviours[i].*law = simulated.hypotheses[i].*law;
+    }
+  }
+}
+
+Performance assess(const Problem& problem, const TestPolicy& policy, const Questions& questions) {
+  std::optional<Performance> performance = evaluate(problem, policy, questions);
+  if (!performance) return simulate_within(for_everything, problem, policy, questions);
+  if (questions.distributions) complete_distributions(problem, policy, *performance);
+  return std::move(*performance);
+}
+
+}  // namespace multistage

@@ -1,0 +1,127 @@
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include <multistage/simulate/alias_mover.hpp>
+
+namespace multistage::simulation {
+namespace {
+
+constexpr double lightest_tail = 1e-15;
+constexpr double largest_size = 4096;
+constexpr double largest_variance = 150 * 150;
+constexpr double largest_k = 1e9;
+/// The tables are forgotten when they pass this many entries, and built again as needed.
+constexpr std::size_t most_entries = 1 << 22;
+constexpr std::int64_t alias_mask = (std::int64_t{1} << AliasView::alias_bits) - 1;
+
+std::int64_t make_entry(double chance_to_keep, std::size_t alias) {
+  const double bar = std::clamp(2 * chance_to_keep - 1, -1.0, 1 - 0x1p-53) * 0x1p63;
+  return (static_cast<std::int64_t>(bar) & ~alias_mask) | static_cast<std::int64_t>(alias);
+}
+
+/// Vose's (1991) construction: each column that is short is filled from one that has too much.
+void fill_table(std::vector<double> masses, std::span<std::int64_t> table) {
+  masses.resize(table.size());
+  std::vector<std::size_t> low;
+  std::vector<std::size_t> high;
+  for (std::size_t i = 0; i < table.size(); ++i) {
+    masses[i] *= table.size();
+    (masses[i] < 1 ? low : high).push_back(i);
+    table[i] = make_entry(1, i);
+  }
+  while (!low.empty() && !high.empty()) {
+    const std::size_t column = low.back();
+    const std::size_t donor = high.back();
+    low.pop_back();
+    table[column] = make_entry(masses[column], donor);
+    masses[donor] -= 1 - masses[column];
+    if (masses[donor] >= 1) continue;
+    high.pop_back();
+    low.push_back(donor);
+  }
+}
+
+}  // namespace
+
+Count AliasMover::largest_table(const Walk& walk, const Parameters& truth) {
+  const Walk::Comb& comb = *walk.comb();
+  const Moments step = walk.moments(truth);
+  const double mean = std::abs(step.mean - comb.drift) / comb.step;
+  const double variance = step.variance / (comb.step * comb.step);
+  if (!(variance <= largest_variance && mean <= largest_k)) return 0;
+  // A heavy tail makes a table long though the variance is small.
+  if (CombLaw(walk, truth, lightest_tail).of(1)->size() > 1 << 14) return 0;
+  return static_cast<Count>(
+      std::min({largest_size, largest_variance / variance, largest_k / mean}));
+}
+
+AliasMover::AliasMover(const Walk& walk, const Parameters& truth, Count largest)
+    : comb_(*walk.comb()),
+      law_(walk, truth, lightest_tail),
+      largest_(largest),
+      directory_(largest + 1) {}
+
+std::int64_t AliasMover::table_for(Count size) {
+  if (directory_[size] != 0) return directory_[size];
+  const auto law = law_.of(size);
+  const std::size_t length = std::bit_ceil(std::max<std::size_t>(law->values.size(), 2));
+  const std::size_t start = entries_.size();
+  entries_.resize(start + length);
+  fill_table(law->values, std::span(entries_).subspan(start));
+  return directory_[size] = law->first << 32 |
+                            static_cast<std::int64_t>(start << AliasView::width_bits) |
+                            std::countr_zero(length);
+}
+
+void AliasMover::advance(LiveRuns& runs, RandomStream& random) {
+  if (entries_.size() > most_entries) {
+    entries_.clear();
+    std::fill(directory_.begin(), directory_.end(), 0);
+  }
+  draw(runs, random);
+  if (runs.longest <= largest_) return;
+  for (std::size_t run = 0; run < runs.count; ++run) {
+    const Count rest = static_cast<Count>(runs.actions[run]) - largest_;
+    runs.positions[run] += comb_.step * draw_in_parts(rest, random);
+  }
+  random.consume(random.peek().size() % group_runs);
+}
+
+void AliasMover::draw(LiveRuns& runs, RandomStream& random) {
+  // Words are taken in whole groups, so that each run gets the same one on every processor.
+  std::fill_n(&runs.actions[runs.count], group_runs, runs.actions[0]);
+  const std::size_t count = whole_groups(runs.count);
+  for (std::size_t done = 0; done < count;) {
+    const auto words = random.peek();
+    const std::size_t end = std::min(count, done + words.size());
+    const AliasView tables{directory_.data(), entries_.data(), static_cast<double>(largest_),
+                           comb_.step, comb_.drift};
+    const std::size_t reached = draw_stages(tables, words.data(), done, end, runs);
+    random.consume(reached - done);
+    done = reached;
+    for (std::size_t run = reached; run < std::min(end, reached + group_runs); ++run) {
+      table_for(std::min(static_cast<Count>(runs.actions[run]), largest_));
+    }
+  }
+}
+
+double AliasMover::draw_in_parts(Count size, RandomStream& random) {
+  Count k = 0;
+  for (; size > 0; size -= largest_) {
+    const std::int64_t table = table_for(std::min(size, largest_));
+    const auto word = static_cast<std::int64_t>(random.next());
+    const std::int64_t column = word & ((1 << (table & ((1 << AliasView::width_bits) - 1))) - 1);
+    const std::int64_t entry =
+        entries_[(static_cast<std::uint32_t>(table) >> AliasView::width_bits) + column];
+    k += (table >> 32) + (word < entry ? column : entry & alias_mask);
+  }
+  return k;
+}
+
+double AliasMover::effort(double observations, double stages) const {
+  return 3 * (stages + observations / largest_);
+}
+
+}  // namespace multistage::simulation

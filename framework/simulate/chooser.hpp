@@ -1,0 +1,42 @@
+#pragma once
+
+#include <unordered_map>
+#include <vector>
+
+#include <multistage/simulate/kernels.hpp>
+#include <multistage/simulate/setting.hpp>
+
+namespace multistage::simulation {
+
+/// Puts the policy's question for many runs at once: through an index of its schedule where one
+/// holds for them all, otherwise run by run. Each thread needs its own.
+class Chooser {
+ public:
+  explicit Chooser(const Setting& setting);
+
+  /// Sets each run's action. Throws InputError if the policy gives one that has no meaning.
+  void choose(LiveRuns& runs);
+
+  /// Roughly the nanoseconds that the answers to a run of this many stages take.
+  double effort(double stages) const;
+
+ private:
+  /// A schedule as cells so fine that few hold an edge. Those that do have the action 0.
+  struct Index {
+    Cells cells;
+    std::vector<double> actions;
+    Count shortest = largest_stage;
+    Count longest = 0;
+  };
+
+  const Schedule* common_schedule(Count stages) const;
+  const Index& index_of(const Schedule& schedule);
+  void ask_each(LiveRuns& runs);
+
+  const Setting& setting_;
+  bool ignores_observations_;
+  std::unordered_map<const Schedule*, Index> indexes_;
+  std::vector<double> log_likelihoods_;
+};
+
+}  // namespace multistage::simulation

@@ -1,0 +1,317 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include <multistage/simulate/kernels.hpp>
+
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "multistage/simulate/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <multistage/core/vector_math-inl.h>
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace multistage::simulation::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using multistage::HWY_NAMESPACE::Doubles;
+using multistage::HWY_NAMESPACE::exponential;
+using multistage::HWY_NAMESPACE::Vector;
+using Integers = hn::RebindToSigned<Doubles>;
+using IntegerVector = hn::Vec<Integers>;
+
+/// Adding this leaves a small number's nearest whole number in the low bits, which is far quicker
+/// than a conversion on most processors.
+constexpr double rounder = 0x1.8p52;
+
+HWY_INLINE IntegerVector nearest_integer(Vector x) {
+  const auto shift = hn::Set(Doubles(), rounder);
+  return hn::Sub(hn::BitCast(Integers(), hn::Add(x, shift)), hn::BitCast(Integers(), shift));
+}
+
+HWY_INLINE Vector to_double(IntegerVector k) {
+  const auto shift = hn::Set(Doubles(), rounder);
+  return hn::Sub(hn::BitCast(Doubles(), hn::Add(k, hn::BitCast(Integers(), shift))), shift);
+}
+
+HWY_INLINE Vector load(const Column& column, std::size_t i) {
+  return hn::LoadU(Doubles(), column.data() + i);
+}
+
+HWY_INLINE void store(Vector x, Column& column, std::size_t i) {
+  hn::StoreU(x, Doubles(), column.data() + i);
+}
+
+HWY_INLINE Vector on_line(double slope, Vector x, double drift, Vector size) {
+  const Doubles d;
+  return hn::Add(hn::Mul(hn::Set(d, slope), x), hn::Mul(hn::Set(d, drift), size));
+}
+
+HWY_INLINE void take_stage(LiveRuns& runs, std::size_t i, Vector size, Vector move) {
+  store(hn::Add(load(runs.positions, i), move), runs.positions, i);
+  store(hn::Add(load(runs.observations, i), size), runs.observations, i);
+}
+
+std::size_t draw(const AliasView& view, const std::uint64_t* words, std::size_t first,
+                 std::size_t end, LiveRuns& runs) {
+  const Doubles d;
+  const Integers n;
+  const AliasView tables = view;
+  const auto low_bits = [&](IntegerVector x, int bits) HWY_ATTR {
+    return hn::And(x, hn::Set(n, (std::int64_t{1} << bits) - 1));
+  };
+  const bool alike = runs.shortest == runs.longest;
+  const auto common =
+      hn::Set(n, tables.directory[std::min(runs.longest, static_cast<Count>(tables.largest))]);
+  for (std::size_t i = first; i < end; i += hn::Lanes(d)) {
+    const auto size = load(runs.actions, i);
+    const auto table =
+        alike ? common
+              : hn::GatherIndex(n, tables.directory,
+                                nearest_integer(hn::Min(size, hn::Set(d, tables.largest))));
+    if (HWY_UNLIKELY(!hn::AllFalse(n, hn::Eq(table, hn::Zero(n))))) return i;
+    const auto word = hn::BitCast(n, hn::LoadU(hn::RebindToUnsigned<Doubles>(), words + i - first));
+    const auto column =
+        hn::AndNot(hn::Shl(hn::Set(n, -1), low_bits(table, AliasView::width_bits)), word);
+    const auto start = hn::ShiftRight<AliasView::width_bits>(low_bits(table, 32));
+    const auto entry = hn::GatherIndex(n, tables.entries, hn::Add(start, column));
+    const auto drawn =
+        hn::IfThenElse(hn::Lt(word, entry), column, low_bits(entry, AliasView::alias_bits));
+    const auto k = to_double(hn::Add(hn::ShiftRight<32>(table), drawn));
+    take_stage(runs, i, size, on_line(tables.step, k, tables.drift, size));
+  }
+  return end;
+}
+
+void add(Statistic::Line line, const Column& sums, LiveRuns& runs) {
+  for (std::size_t i = 0, end = runs.count; i < end; i += hn::Lanes(Doubles())) {
+    const auto size = load(runs.actions, i);
+    take_stage(runs, i, size, on_line(line.slope, load(sums, i), line.drift, size));
+  }
+}
+
+HWY_INLINE IntegerVector cell_of(const Cells& cells, Vector position) {
+  const Doubles d;
+  const auto place =
+      hn::Mul(hn::Sub(position, hn::Set(d, cells.origin)), hn::Set(d, cells.density));
+  const auto last = static_cast<std::int64_t>(cells.count - 1);
+  const auto inside = hn::Min(hn::Max(place, hn::Zero(d)), hn::Set(d, static_cast<double>(last)));
+  return hn::And(nearest_integer(inside), hn::Set(Integers(), last));
+}
+
+std::size_t one_cell(const Cells& cells, double position) {
+  return hn::GetLane(cell_of(cells, hn::Set(Doubles(), position)));
+}
+
+void find_actions(Cells cells, const double* actions, const Schedule& schedule, LiveRuns& runs) {
+  const Doubles d;
+  for (std::size_t i = 0, end = runs.count; i < end; i += hn::Lanes(d)) {
+    const auto found = hn::GatherIndex(d, actions, cell_of(cells, load(runs.positions, i)));
+    store(found, runs.actions, i);
+    if (HWY_LIKELY(hn::AllFalse(d, hn::Eq(found, hn::Zero(d))))) continue;
+    for (std::size_t run = i; run < i + hn::Lanes(d); ++run) {
+      if (runs.actions[run] == 0) runs.actions[run] = encode(schedule.at(runs.positions[run]));
+    }
+  }
+}
+
+void split(LiveRuns& live, StoppedRuns& stopped) {
+  const Doubles d;
+  const std::size_t count = live.count;
+  // The runs that fill the last group go on, and are then left off the count.
+  const std::size_t end = whole_groups(count);
+  std::fill_n(&live.actions[count], group_runs, 1.0);
+  const auto stages = hn::Set(d, static_cast<double>(live.stages));
+  std::size_t kept = 0;
+  std::size_t done = stopped.count;
+  for (std::size_t i = 0; i < end; i += hn::Lanes(d)) {
+    const auto goes_on = hn::Gt(load(live.actions, i), hn::Zero(d));
+    const std::size_t going = hn::CountTrue(d, goes_on);
+    for (Column Runs::*column : {&Runs::positions, &Runs::observations, &Runs::actions}) {
+      const auto values = load(live.*column, i);
+      store(hn::Compress(values, goes_on), live.*column, kept);
+      store(hn::CompressNot(values, goes_on), stopped.*column, done);
+    }
+    store(stages, stopped.stages, done);
+    kept += going;
+    done += hn::Lanes(d) - going;
+  }
+  live.count = kept - (end - count);
+  stopped.count = done;
+}
+
+void apply(Statistic::Line line, const Runs& runs, Column& out) {
+  for (std::size_t i = 0, end = runs.count; i < end; i += hn::Lanes(Doubles())) {
+    store(on_line(line.slope, load(runs.positions, i), line.drift, load(runs.observations, i)), out,
+          i);
+  }
+}
+
+void share(std::span<Column> columns, std::size_t count, double scale) {
+  const Doubles d;
+  if (columns.size() == 2) {
+    for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+      const auto lead = hn::Sub(load(columns[1], i), load(columns[0], i));
+      const auto odds = exponential(hn::Neg(hn::Abs(lead)));
+      const auto larger = hn::Div(hn::Set(d, scale), hn::Add(hn::Set(d, 1), odds));
+      const auto smaller = hn::Mul(larger, odds);
+      const auto second_leads = hn::Gt(lead, hn::Zero(d));
+      store(hn::IfThenElse(second_leads, smaller, larger), columns[0], i);
+      store(hn::IfThenElse(second_leads, larger, smaller), columns[1], i);
+    }
+    return;
+  }
+  for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
+    auto top = load(columns[0], i);
+    for (const Column& column : columns) top = hn::Max(top, load(column, i));
+    auto total = hn::Zero(d);
+    for (Column& column : columns) {
+      const auto likelihood = exponential(hn::Sub(load(column, i), top));
+      store(likelihood, column, i);
+      total = hn::Add(total, likelihood);
+    }
+    const auto factor = hn::Div(hn::Set(d, scale), total);
+    for (Column& column : columns) store(hn::Mul(load(column, i), factor), column, i);
+  }
+}
+
+/// One running sum for each place in a group, so that the order of additions is always the same.
+struct GroupSum {
+  std::array<double, group_runs> parts;
+
+  HWY_INLINE void set(std::size_t place, Vector sums) {
+    hn::StoreU(sums, Doubles(), parts.data() + place);
+  }
+  double total() const { return std::accumulate(parts.begin(), parts.end(), 0.0); }
+};
+
+/// Whether each run from `i` on is before `count`.
+HWY_INLINE auto is_before(std::size_t i, std::size_t count) {
+  return hn::FirstN(Doubles(), std::min(count - i, group_runs));
+}
+
+Sums weigh(const Runs& runs, double action, const Column& weights, double loss, Column& losses) {
+  const Doubles d;
+  GroupSum values;
+  GroupSum squares;
+  for (std::size_t place = 0; place < group_runs; place += hn::Lanes(d)) {
+    auto sum = hn::Zero(d);
+    auto square = sum;
+    for (std::size_t i = place, end = runs.count; i < end; i += group_runs) {
+      const auto chosen =
+          hn::And(hn::Eq(load(runs.actions, i), hn::Set(d, action)), is_before(i, end));
+      const auto weight = hn::IfThenElseZero(chosen, load(weights, i));
+      sum = hn::Add(sum, weight);
+      square = hn::Add(square, hn::Mul(weight, weight));
+      store(hn::Add(load(losses, i), hn::Mul(weight, hn::Set(d, loss))), losses, i);
+    }
+    values.set(place, sum);
+    squares.set(place, square);
+  }
+  return {values.total(), squares.total()};
+}
+
+JointSums join(const StoppedRuns& runs, double first_stage, const Column& losses) {
+  const Doubles d;
+  std::array<GroupSum, 9> totals;
+  for (std::size_t place = 0; place < group_runs; place += hn::Lanes(d)) {
+    auto x = hn::Zero(d), y = x, z = x, xx = x, xy = x, xz = x, yy = x, yz = x, zz = x;
+    for (std::size_t i = place, end = runs.count; i < end; i += group_runs) {
+      const auto excess = [&](const Column& column, double least) HWY_ATTR {
+        return hn::IfThenElseZero(is_before(i, end), hn::Sub(load(column, i), hn::Set(d, least)));
+      };
+      const auto a = excess(runs.observations, first_stage);
+      const auto b = excess(runs.stages, 1);
+      const auto c = excess(losses, 0);
+      x = hn::Add(x, a);
+      y = hn::Add(y, b);
+      z = hn::Add(z, c);
+      xx = hn::Add(xx, hn::Mul(a, a));
+      xy = hn::Add(xy, hn::Mul(a, b));
+      xz = hn::Add(xz, hn::Mul(a, c));
+      yy = hn::Add(yy, hn::Mul(b, b));
+      yz = hn::Add(yz, hn::Mul(b, c));
+      zz = hn::Add(zz, hn::Mul(c, c));
+    }
+    std::size_t next = 0;
+    const auto keep = [&](auto... sums) HWY_ATTR { (totals[next++].set(place, sums), ...); };
+    keep(x, y, z, xx, xy, xz, yy, yz, zz);
+  }
+  JointSums sums;
+  for (std::size_t i = 0, next = 3; i < 3; ++i) {
+    sums.values[i] = totals[i].total();
+    for (std::size_t j = i; j < 3; ++j) {
+      sums.products[i][j] = sums.products[j][i] = totals[next++].total();
+    }
+  }
+  return sums;
+}
+
+}  // namespace multistage::simulation::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace multistage::simulation {
+
+HWY_EXPORT(draw);
+HWY_EXPORT(add);
+HWY_EXPORT(one_cell);
+HWY_EXPORT(find_actions);
+HWY_EXPORT(split);
+HWY_EXPORT(apply);
+HWY_EXPORT(share);
+HWY_EXPORT(weigh);
+HWY_EXPORT(join);
+
+std::size_t draw_stages(const AliasView& tables, const std::uint64_t* words, std::size_t first,
+                        std::size_t end, LiveRuns& runs) {
+  return HWY_DYNAMIC_DISPATCH(draw)(tables, words, first, end, runs);
+}
+
+void add_sums(Statistic::Line line, const Column& sums, LiveRuns& runs) {
+  HWY_DYNAMIC_DISPATCH(add)(line, sums, runs);
+}
+
+std::size_t Cells::index_of(double position) const {
+  return HWY_DYNAMIC_DISPATCH(one_cell)(*this, position);
+}
+
+void look_up(const Cells& cells, const double* actions, const Schedule& schedule, LiveRuns& runs) {
+  HWY_DYNAMIC_DISPATCH(find_actions)(cells, actions, schedule, runs);
+}
+
+void retire(LiveRuns& live, StoppedRuns& stopped) {
+  if (live.has_memories || !live.log_likelihoods.empty()) {
+    for (std::size_t run = 0, kept = 0; run < live.count; ++run) {
+      const bool goes_on = live.actions[run] > 0;
+      Runs& home = goes_on ? static_cast<Runs&>(live) : stopped;
+      const std::size_t place = goes_on ? kept : stopped.count + run - kept;
+      for (std::size_t i = 0; i < live.log_likelihoods.size(); ++i) {
+        home.log_likelihoods[i][place] = live.log_likelihoods[i][run];
+      }
+      live.memories[kept] = live.memories[run];
+      kept += goes_on ? 1 : 0;
+    }
+  }
+  HWY_DYNAMIC_DISPATCH(split)(live, stopped);
+}
+
+void apply_line(Statistic::Line line, const Runs& runs, Column& out) {
+  HWY_DYNAMIC_DISPATCH(apply)(line, runs, out);
+}
+
+void share_likelihood(std::span<Column> columns, std::size_t count, double scale) {
+  HWY_DYNAMIC_DISPATCH(share)(columns, count, scale);
+}
+
+Sums weigh_action(const Runs& runs, double action, const Column& weights, double loss,
+                  Column& losses) {
+  return HWY_DYNAMIC_DISPATCH(weigh)(runs, action, weights, loss, losses);
+}
+
+JointSums sum_jointly(const StoppedRuns& runs, double first_stage, const Column& losses) {
+  return HWY_DYNAMIC_DISPATCH(join)(runs, first_stage, losses);
+}
+
+}  // namespace multistage::simulation
+#endif

@@ -1,0 +1,124 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/core/vector_math.hpp>
+#include <multistage/simulate/alias_mover.hpp>
+#include <multistage/simulate/kernels.hpp>
+#include <multistage/simulate/mover.hpp>
+
+namespace multistage::simulation {
+namespace {
+
+/// One draw a stage, from the model's own law of the sum.
+class SumMover final : public Mover {
+ public:
+  SumMover(const Setting& setting, const Parameters& truth)
+      : model_(*setting.problem.model), truth_(truth), line_(*setting.statistic.on_sum()) {}
+
+  void advance(LiveRuns& runs, RandomStream& random) override {
+    model_.sample_sums(truth_, {runs.actions.data(), runs.count}, random,
+                       {sums_.data(), runs.count});
+    add_sums(line_, sums_, runs);
+  }
+
+  double effort(double /*observations*/, double stages) const override { return 30 * stages; }
+
+ private:
+  const ObservationModel& model_;
+  const Parameters& truth_;
+  Statistic::Line line_;
+  Column sums_{};
+};
+
+/// Every observation is drawn, in batches that run on from one test into the next.
+class ObservationMover final : public Mover {
+ public:
+  ObservationMover(const Setting& setting, const Parameters& truth)
+      : setting_(setting), truth_(truth) {}
+
+  void advance(LiveRuns& runs, RandomStream& random) override {
+    double left = 0;
+    for (std::size_t run = 0; run < runs.count; ++run) {
+      runs.observations[run] += runs.actions[run];
+      left += runs.actions[run];
+    }
+    const Problem& problem = setting_.problem;
+    for (Place place; left > 0; left -= batch) {
+      const auto size = static_cast<std::size_t>(std::min<double>(left, batch));
+      const std::span values(values_.data(), size);
+      const std::span steps(steps_.data(), size);
+      problem.model->sample(truth_, random, values);
+      Place next;
+      if (setting_.statistic.exists()) {
+        setting_.statistic.increments(values, steps);
+        next = deal(steps, runs, place, runs.positions);
+      }
+      for (std::size_t i = 0; i < runs.log_likelihoods.size(); ++i) {
+        problem.model->log_ratio(problem.hypotheses[i + 1].parameters,
+                                 problem.hypotheses[0].parameters, values, steps);
+        next = deal(steps, runs, place, runs.log_likelihoods[i]);
+      }
+      place = next;
+    }
+  }
+
+  double effort(double observations, double stages) const override {
+    const std::size_t ratios = setting_.statistic.exists() ? 1 : setting_.hypotheses() - 1;
+    return 10 * stages + (5.0 + 8.0 * ratios) * observations;
+  }
+
+ private:
+  static constexpr std::size_t batch = 1024;
+
+  /// The run whose stage is being drawn, and how much of the stage it has.
+  struct Place {
+    std::size_t run = 0;
+    std::size_t taken = 0;
+  };
+
+  /// Adds `steps` to the totals of the runs that they belong to, and says where the next belongs.
+  Place deal(std::span<const double> steps, const Runs& runs, Place place, Column& totals) const {
+    while (!steps.empty()) {
+      const auto size = static_cast<std::size_t>(runs.actions[place.run]);
+      const std::size_t count = std::min(size - place.taken, steps.size());
+      totals[place.run] += sum(steps.first(count));
+      if (!std::isfinite(totals[place.run])) refuse();
+      steps = steps.subspan(count);
+      place = place.taken + count == size ? Place{place.run + 1}
+                                          : Place{place.run, place.taken + count};
+    }
+    return place;
+  }
+
+  [[noreturn]] void refuse() const {
+    const ObservationModel& model = *setting_.problem.model;
+    throw InputError(fmt::format(
+        "{} with {} gave an observation that is impossible under one of the hypotheses, so the "
+        "test cannot weigh it; use distributions that can give the same values",
+        model.name(), describe(model.schema(), truth_)));
+  }
+
+  const Setting& setting_;
+  const Parameters& truth_;
+  std::array<double, batch> values_{};
+  std::array<double, batch> steps_{};
+};
+
+}  // namespace
+
+MoverFactory choose_mover(const Setting& setting, const Parameters& truth) {
+  const bool draws_sums = setting.statistic.on_sum() && setting.problem.model->has_sum_law();
+  if (setting.walk && setting.walk->comb()) {
+    const Count largest = AliasMover::largest_table(*setting.walk, truth);
+    if (largest >= (draws_sums ? setting.first_stage : 1)) {
+      return [&, largest] { return std::make_unique<AliasMover>(*setting.walk, truth, largest); };
+    }
+  }
+  if (draws_sums) return [&] { return std::make_unique<SumMover>(setting, truth); };
+  return [&] { return std::make_unique<ObservationMover>(setting, truth); };
+}
+
+}  // namespace multistage::simulation

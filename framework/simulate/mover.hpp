@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include <multistage/simulate/runs.hpp>
+#include <multistage/simulate/setting.hpp>
+
+namespace multistage::simulation {
+
+/// Draws the data of a stage under one true distribution. Each thread needs its own.
+class Mover {
+ public:
+  virtual ~Mover() = default;
+
+  /// Has every run take the stage that its action names.
+  virtual void advance(LiveRuns& runs, RandomStream& random) = 0;
+
+  /// Roughly the nanoseconds that a run of this length takes.
+  virtual double effort(double observations, double stages) const = 0;
+};
+
+using MoverFactory = std::function<std::unique_ptr<Mover>()>;
+
+/// The quickest way that applies: alias tables, the model's sampler of sums, or one observation
+/// at a time. The arguments must outlive the movers.
+MoverFactory choose_mover(const Setting& setting, const Parameters& truth);
+
+}  // namespace multistage::simulation

@@ -1,0 +1,73 @@
+#include <algorithm>
+
+#include <multistage/core/vector_math.hpp>
+#include <multistage/simulate/tally.hpp>
+
+namespace multistage::simulation {
+
+Tally& Tally::operator+=(const Tally& other) {
+  for (std::size_t i = 0; i < costs.values.size(); ++i) {
+    costs.values[i] += other.costs.values[i];
+    for (std::size_t j = 0; j < costs.values.size(); ++j) {
+      costs.products[i][j] += other.costs.products[i][j];
+    }
+  }
+  decisions.resize(std::max(decisions.size(), other.decisions.size()));
+  for (std::size_t i = 0; i < other.decisions.size(); ++i) {
+    decisions[i].values += other.decisions[i].values;
+    decisions[i].squares += other.decisions[i].squares;
+  }
+  return *this;
+}
+
+std::vector<double> relative_losses(const Problem& problem) {
+  std::vector<double> losses = error_weights(problem);
+  const double largest = *std::max_element(losses.begin(), losses.end());
+  for (double& loss : losses) loss = largest > 0 ? loss / largest : 0;
+  return losses;
+}
+
+Teller::Teller(const Setting& setting, std::size_t truth)
+    : setting_(setting),
+      weighs_(truth < setting.hypotheses() && setting.problem.goal != Goal::cross),
+      relative_losses_(weighs_ ? relative_losses(setting.problem) : std::vector{0.0}),
+      weights_(relative_losses_.size()) {
+  weights_[0].fill(weight_scale);
+}
+
+void Teller::find_weights(const StoppedRuns& runs) {
+  if (setting_.problem.goal == Goal::power_one) {
+    const std::span ratios(weights_[1].data(), runs.count);
+    std::copy_n(runs.positions.begin(), runs.count, ratios.begin());
+    exponentiate(ratios);
+    for (double& ratio : ratios) ratio *= weight_scale;
+    return;
+  }
+  if (setting_.statistic.exists()) {
+    for (std::size_t i = 0; i < weights_.size(); ++i) {
+      apply_line(setting_.statistic.coefficients()[i], runs, weights_[i]);
+    }
+  } else {
+    weights_[0].fill(0);
+    std::copy(runs.log_likelihoods.begin(), runs.log_likelihoods.end(), weights_.begin() + 1);
+  }
+  share_likelihood(weights_, runs.count, weight_scale);
+}
+
+Tally Teller::operator()(const StoppedRuns& runs) {
+  const std::size_t count = setting_.hypotheses();
+  if (weighs_) find_weights(runs);
+  losses_.fill(0);
+  Tally tally{.decisions = std::vector<Sums>(weights_.size() * count)};
+  for (std::size_t i = 0; i < weights_.size(); ++i) {
+    for (std::size_t j = 0; j < count; ++j) {
+      if (weighs_ && i == j) continue;
+      tally.decisions[i * count + j] =
+          weigh_action(runs, encode(Action::accept(j)), weights_[i], relative_losses_[i], losses_);
+    }
+  }
+  tally.costs = sum_jointly(runs, setting_.first_stage, losses_);
+  return tally;
+}
+
+}  // namespace multistage::simulation

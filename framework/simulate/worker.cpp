@@ -1,0 +1,81 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/model/increment.hpp>
+#include <multistage/simulate/worker.hpp>
+
+namespace multistage::simulation {
+namespace {
+
+/// Long enough that looking costs nothing, and short enough that totals stay exact in a double.
+constexpr Count stages_between_checks = 1 << 17;
+
+/// A thousand times what a test that looks after every observation needs, where it is slowest.
+double most_observations(const Problem& problem) {
+  if (problem.goal == Goal::cross) return 1000 * most_expected_observations;
+  double least_information = infinity;
+  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+    for (std::size_t j = 0; j < problem.hypotheses.size(); ++j) {
+      if (i != j)
+        least_information = std::min(least_information, increment_moments(problem, i, j).mean);
+    }
+  }
+  const double lead = evidence_needed(problem);
+  return 1000 * lead * lead / least_information;
+}
+
+}  // namespace
+
+Worker::Worker(const Setting& setting, std::size_t truth, std::unique_ptr<Mover> mover)
+    : setting_(setting), mover_(std::move(mover)), chooser_(setting), teller_(setting, truth) {
+  if (setting.statistic.exists()) return;
+  live_.log_likelihoods.resize(setting.hypotheses() - 1);
+  stopped_.log_likelihoods.resize(setting.hypotheses() - 1);
+}
+
+void Worker::start(std::size_t runs) {
+  const std::size_t end = whole_groups(runs);
+  std::fill_n(live_.positions.begin(), end, 0.0);
+  std::fill_n(live_.observations.begin(), end, 0.0);
+  std::fill_n(live_.actions.begin(), end, setting_.first_stage);
+  for (Column& column : live_.log_likelihoods) column.fill(0);
+  live_.has_memories = setting_.first_memory != 0;
+  if (live_.has_memories) live_.memories.fill(setting_.first_memory);
+  live_.count = runs;
+  live_.stages = 0;
+  live_.shortest = live_.longest = setting_.first_stage;
+  stopped_.count = 0;
+}
+
+Tally Worker::run(std::size_t runs, RandomStream random, Lengths* lengths) {
+  for (start(runs); live_.count > 0;) {
+    mover_->advance(live_, random);
+    ++live_.stages;
+    chooser_.choose(live_);
+    const std::size_t before = live_.count;
+    retire(live_, stopped_);
+    if (lengths != nullptr) lengths->stages.add(live_.stages, before - live_.count);
+    if (live_.stages % stages_between_checks == 0 && live_.count > 0) check_for_endless_runs();
+  }
+  if (lengths != nullptr) lengths->observations.add({stopped_.observations.data(), runs});
+  return teller_(stopped_);
+}
+
+void Worker::check_for_endless_runs() const {
+  const double observations = live_.observations[0];
+  if (observations <= most_observations(setting_.problem)) return;
+  throw InputError(fmt::format(
+      "a simulated test has not stopped after {} stages and {:.0f} observations, over a "
+      "thousand times what the problem needs; give the policy a rule that stops",
+      live_.stages, observations));
+}
+
+double Worker::effort(const Tally& tally, std::size_t runs) const {
+  const double observations = setting_.first_stage + tally.costs.values[0] / runs;
+  const double stages = 1 + tally.costs.values[1] / runs;
+  return mover_->effort(observations, stages) + chooser_.effort(stages) + 2 * setting_.hypotheses();
+}
+
+}  // namespace multistage::simulation
