@@ -37,7 +37,7 @@ std::string explanation_text(const Case& setting, const Explanation& explanation
   const Terminal terminal = Terminal::standard_output();
   const Problem& problem = setting.problem;
   std::string text = heading_text(describe_problem(problem), terminal);
-  if (!setting.swept.empty()) text += heading_text(describe_case(setting), terminal);
+  if (!setting.swept.empty()) text += heading_text(describe_case(setting.swept), terminal);
   text += paragraph_text(describe_costs(problem), terminal);
   text += '\n' + table_text(pair_table(problem, explanation), terminal);
   for (const auto& paragraphs :

@@ -8,6 +8,7 @@
 
 #include "report/digits.hpp"
 #include "report/wording.hpp"
+#include "study/read_study.hpp"
 
 namespace multistage::app {
 namespace {
@@ -246,7 +247,7 @@ std::vector<Plot> sweep_plots(const std::vector<CaseResults>& cases) {
           line.points.push_back(
               {value, performance.risk.value,
                fmt::format(
-                   "{} at {}: {} {}", line.name, describe_case(*results->setting), objective,
+                   "{} at {}: {} {}", line.name, describe_case(results->setting->swept), objective,
                    rounded(performance.risk, 6, performance.method == Method::simulation))});
         }
       }

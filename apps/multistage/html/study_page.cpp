@@ -15,6 +15,7 @@
 #include "report/comparison.hpp"
 #include "report/digits.hpp"
 #include "report/wording.hpp"
+#include "study/read_study.hpp"
 
 namespace multistage::app {
 namespace {
@@ -173,7 +174,7 @@ std::string study_page(const Study& study, const std::vector<CaseResults>& cases
   const std::string title = "Multistage study: " + study.source;
   std::string html = title_html(title, cases.front()) + paragraphs_html(study.notes, "warning");
   for (const CaseResults& results : detailed) {
-    if (cases.size() > 1) html += element("h2", describe_case(*results.setting));
+    if (cases.size() > 1) html += element("h2", describe_case(results.setting->swept));
     html += advice_html(results);
     if (cases.size() > 1 && &results == &detailed.front()) {
       html += element(
@@ -182,7 +183,7 @@ std::string study_page(const Study& study, const std::vector<CaseResults>& cases
                            all ? "each case in full" : "the first, middle and last cases in full"));
       html += element("h2", "The sweep") + plots_html(sweep_plots(cases)) +
               table_html(sweep_table(cases)) +
-              element("h2", describe_case(*results.setting) + ", in full");
+              element("h2", describe_case(results.setting->swept) + ", in full");
     }
     html += case_html(results, room_in_study);
   }
@@ -196,7 +197,7 @@ std::string design_page(const Study& study, const Case& setting, const PolicyEnt
   const CaseResults results = extend_for_plots({{&alone, alone.curve, {{entry, design}}}}).front();
   const std::string title = "Multistage design: " + study.source;
   const std::string swept =
-      setting.swept.empty() ? "" : element("p", describe_case(setting), "subtitle");
+      setting.swept.empty() ? "" : element("p", describe_case(setting.swept), "subtitle");
   return document(title, title_html(title, results) + swept + advice_html(results) +
                              case_html(results, room_in_design) +
                              reproduction_html(study, "multistage design"));

@@ -4,6 +4,7 @@
 
 #include "report/comparison.hpp"
 #include "report/wording.hpp"
+#include "study/read_study.hpp"
 
 namespace multistage::app {
 
@@ -21,7 +22,7 @@ std::string results_text(const std::vector<CaseResults>& cases, bool details,
       text += heading_text(problem, terminal) + (setting.swept.empty() ? "" : "\n");
       last_problem = problem;
     }
-    if (!setting.swept.empty()) text += heading_text(describe_case(setting), terminal);
+    if (!setting.swept.empty()) text += heading_text(describe_case(setting.swept), terminal);
     text += paragraph_text(describe_costs(setting.problem), terminal) + '\n';
     add_table(summary_table(results));
     add_table(simulation_table(results));

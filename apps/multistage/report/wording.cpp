@@ -4,20 +4,13 @@
 
 #include "io/text.hpp"
 #include "report/digits.hpp"
+#include "study/read_study.hpp"
 
 namespace multistage::app {
 
-std::string describe_case(const Case& setting) {
-  std::vector<std::string> parts;
-  for (const auto& [path, value] : setting.swept) {
-    parts.push_back(fmt::format("{} = {}", path, plain(value, 10)));
-  }
-  return fmt::to_string(fmt::join(parts, ", "));
-}
-
 std::string name_in_study(const Case& setting, const PolicyEntry& entry) {
   return fmt::format("policy {}{}{}", quote(entry.label), setting.swept.empty() ? "" : " at ",
-                     describe_case(setting));
+                     describe_case(setting.swept));
 }
 
 std::string listed(const std::vector<std::string>& items) {

@@ -7,9 +7,6 @@
 // Phrases that several reports share. They hold users' text as it is: the caller escapes it.
 namespace multistage::app {
 
-/// "costs.ratio = 5, hypotheses.1.p = 0.6"; empty without a sweep.
-std::string describe_case(const Case& setting);
-
 /// "policy 'optimal' at costs.ratio = 5".
 std::string name_in_study(const Case& setting, const PolicyEntry& entry);
 

@@ -1,0 +1,108 @@
+// The paper's procedures, designed and evaluated. Reference figures are from independent exact
+// solvers; those that the paper prints are in docs/paper.md.
+
+#include <cmath>
+
+#include <multistage/core/error.hpp>
+#include <multistage/design/design.hpp>
+#include <multistage/simulate/simulate.hpp>
+
+#include "examples.hpp"
+
+namespace multistage::testing {
+namespace {
+
+constexpr auto plus = BartroffOptions::Sampler::plus;
+
+double risk_per_stage_cost(const Problem& problem, const PolicyOptions& options) {
+  return design(problem, options).performance.risk.value / problem.costs.stage;
+}
+
+TEST_CASE("the problem of Table 1") {
+  struct Row {
+    double ratio;
+    PolicyOptions options;
+    Count first_stage;
+    double observations;
+    double stages;
+    double risk;
+  };
+  for (const Row& row : {Row{5, ClosedFormOptions{}, 59, 128.3378, 6.16690, 32.549355},
+                         Row{5, BartroffOptions{}, 59, 162.6217, 4.25584, 37.125458},
+                         Row{5, BartroffOptions{.stages = 7}, 58, 149.5577, 5.09833, 35.492995},
+                         Row{10, ClosedFormOptions{}, 70, 132.6646, 4.64489, 18.465601},
+                         Row{10, BartroffOptions{}, 71, 212.8419, 2.07026, 23.458734},
+                         Row{25, ClosedFormOptions{}, 89, 138.8835, 2.91933, 8.930395},
+                         Row{25, BartroffOptions{}, 317, 317.6122, 1.03401, 13.752094}}) {
+    INFO(row.risk);
+    const Problem problem = table_1_problem(row.ratio);
+    const Performance performance = design(problem, row.options).performance;
+    CHECK(performance.method == Method::exact);
+    CHECK(performance.first_stage == row.first_stage);
+    CHECK(performance.observations.value == near(row.observations));
+    CHECK(performance.stages.value == near(row.stages, 5e-6));
+    CHECK(performance.risk.value / problem.costs.stage == near(row.risk, 1e-7));
+  }
+}
+
+TEST_CASE("unequal information numbers, off any arithmetic lattice") {
+  const Problem problem = paper_problem("bernoulli", {{0.05}, {0.2}}, 8, 10);
+  CHECK(design(problem, ClosedFormOptions{}).performance.first_stage == 32);
+  CHECK(risk_per_stage_cost(problem, ClosedFormOptions{}) == near(12.205176, 1e-7));
+  CHECK(design(problem, BartroffOptions{}).performance.first_stage == 53);
+  CHECK(risk_per_stage_cost(problem, BartroffOptions{}) == near(13.274162, 1e-7));
+}
+
+TEST_CASE("the best crossing (section 2) and power-one test (section 3)") {
+  const Performance crossing = design(crossing_problem(), OptimalOptions{}).performance;
+  CHECK(crossing.first_stage == 122);
+  CHECK(crossing.risk.value == near(148.918292, 1e-5));
+  const Problem power_one = paper_problem("bernoulli", {{0.6}, {0.4}}, 10, 10, Goal::power_one);
+  CHECK(design(power_one, OptimalOptions{}).performance.first_stage == 88);
+  CHECK(risk_per_stage_cost(power_one, OptimalOptions{}) == near(16.424049, 1e-5));
+}
+
+TEST_CASE("for every goal, simulation agrees with evaluation and nothing beats the optimum") {
+  for (const Problem& problem :
+       {crossing_problem(), paper_problem("poisson", {{2}, {3}}, 6, 3, Goal::power_one),
+        paper_problem("exponential", {{1}, {2}}, 6, 3),
+        paper_problem("bernoulli", {{0.2}, {0.5}, {0.8}}, 5, 4)}) {
+    const double least = *design(problem, OptimalOptions{}).lower_bound;
+    for (const PolicyOptions& options :
+         {PolicyOptions{ClosedFormOptions{}}, PolicyOptions{BartroffOptions{}},
+          PolicyOptions{BartroffOptions{.sampler = plus, .stages = 2, .restart = true}}}) {
+      INFO(problem.model->name(), ", policy ", options.index());
+      const Design designed = design(problem, options);
+      const Estimate risk = designed.performance.risk;
+      const Estimate simulated = simulate(problem, *designed.policy, {.replications = 50'000}).risk;
+      CHECK(designed.performance.method != Method::simulation);
+      CHECK(std::abs(risk.value - simulated.value) <= 4 * simulated.error + risk.error);
+      CHECK(risk.value > least);
+    }
+  }
+}
+
+TEST_CASE("nothing underflows at d = exp(-500)") {
+  const Problem problem = paper_problem("bernoulli", {{0.4}, {0.6}}, 500, 491);
+  const double least = *design(problem, OptimalOptions{}).lower_bound / problem.costs.stage;
+  CHECK(least > 500 / (0.2 * std::log(1.5)) / 491);  // The observations of Wald's bound alone.
+  for (const auto sampler : {BartroffOptions::Sampler::o, plus}) {
+    const Performance performance = design(problem, BartroffOptions{sampler}).performance;
+    const double risk = performance.risk.value / problem.costs.stage;
+    CHECK(risk > least);
+    CHECK(risk < least + 2);
+    CHECK(performance.hypotheses[0].error.value > 0);
+    CHECK(performance.hypotheses[0].error.value < problem.costs.stage);
+  }
+}
+
+TEST_CASE("combinations with no meaning are refused") {
+  Problem costly = table_1_problem(5);
+  costly.costs = {1, 2};
+  CHECK_THROWS_AS(design(costly, BartroffOptions{}), InputError);
+  const Problem falling{family("normal"), {{"H0", {-1, 1}}}, {1, 5}, Goal::cross, 40};
+  CHECK_THROWS_AS(design(falling, ClosedFormOptions{}), InputError);
+}
+
+}  // namespace
+}  // namespace multistage::testing

@@ -1,0 +1,2 @@
+multistage_add_tests(report multistage_app)
+add_dependencies(report_tests multistage)
