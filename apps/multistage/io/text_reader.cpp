@@ -151,15 +151,13 @@ bool TextReader::append_to(std::string& text) {
   return true;
 }
 
-std::string TextReader::rest(std::size_t most_bytes, std::string_view kind) {
-  std::string text;
+void TextReader::read_rest(std::string& text, std::size_t most_bytes, std::string_view kind) {
   while (append_to(text)) {
     if (text.size() > most_bytes) {
       refuse(fmt::format("over {} MiB, the limit for {}; check that it is the right file",
                          most_bytes >> 20, kind));
     }
   }
-  return text;
 }
 
 }  // namespace multistage::app

@@ -23,9 +23,9 @@ class TextReader {
   /// Appends the next piece, of bounded size, to `text`. False at the end of the file.
   bool append_to(std::string& text);
 
-  /// All that is left; throws InputError as soon as that is more than `most_bytes`, the limit for
-  /// `kind` ("a study").
-  std::string rest(std::size_t most_bytes, std::string_view kind);
+  /// Appends all that is left. Throws InputError as soon as `text` is longer than `most_bytes`, the
+  /// limit for `kind` ("a study").
+  void read_rest(std::string& text, std::size_t most_bytes, std::string_view kind);
 
  private:
   TextReader(std::shared_ptr<std::istream> stream, std::string name);

@@ -64,14 +64,6 @@ void add_notes(const std::vector<std::string>& notes, Study& study) {
 
 }  // namespace
 
-std::string describe_case(const std::vector<std::pair<std::string, double>>& swept) {
-  std::string text;
-  for (const auto& [path, value] : swept) {
-    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", path, value);
-  }
-  return text;
-}
-
 Study parse_study(const std::string& text, const std::string& source, const Registry& registry) {
   const Node document = parse_yaml(text, source);
   const Value top(document, source);
@@ -101,7 +93,10 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
     } catch (const InputError& error) {
       // A fault that shows only in a later case is due to that case's values.
       if (index == 0) throw;
-      throw InputError(fmt::format("{} (in the case {})", error.what(), describe_case(swept)));
+      std::string message = error.what();
+      for (const auto& [path, value] : swept)
+        message += fmt::format("\n  with {} = {}", path, value);
+      throw InputError(message);
     }
     Case& added = study.cases.back();
     added.swept = swept;
@@ -119,7 +114,9 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
 
 Study read_study(const std::string& path, const Registry& registry) {
   TextReader file = TextReader::open(path);
-  return parse_study(file.rest(most_study_bytes, "a study"), file.name(), registry);
+  std::string text;
+  file.read_rest(text, most_study_bytes, "a study");
+  return parse_study(text, file.name(), registry);
 }
 
 }  // namespace multistage::app

@@ -17,7 +17,4 @@ Study read_study(const std::string& path, const Registry& registry);
 /// The same from UTF-8 text, which messages call `source`.
 Study parse_study(const std::string& text, const std::string& source, const Registry& registry);
 
-/// Case::swept in words: "costs.ratio = 5, model.sd = 2".
-std::string describe_case(const std::vector<std::pair<std::string, double>>& swept);
-
 }  // namespace multistage::app

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <map>
+
+#include "data/cells.hpp"
+#include "data/columns.hpp"
+#include "data/possible.hpp"
+#include "data/stage_labels.hpp"
+
+namespace multistage::app {
+
+/// One row of data: an observation, which has size 1, or the total of several.
+struct Datum {
+  Count size = 1;
+  double sum = 0;
+  bool starts_stage = false;
+};
+
+/// Streams a data file, in constant memory. Every row is used or reported: whatever is ambiguous,
+/// empty or impossible under the model throws an InputError with the row and the column.
+class DataReader {
+ public:
+  DataReader(TextReader file, const DataOptions& options, const Problem& problem);
+  DataReader(const DataReader&) = delete;
+  DataReader& operator=(const DataReader&) = delete;
+
+  /// The rows are totals of stages.
+  bool has_totals() const { return columns_.sum.has_value(); }
+  /// The file says where its stages start.
+  bool has_stages() const { return has_totals() || columns_.stage; }
+
+  bool next(Datum& datum);
+
+  // Both are for when the last row has been read.
+  std::vector<std::string> notes() const;
+  std::vector<std::string> warnings() const;
+
+ private:
+  bool next_row();
+  void check_width() const;
+  /// Reads a cell of the row, and puts its place and text before any error.
+  template <class Read>
+  auto read_cell(std::size_t column, Read read) const;
+  double read_value(const std::string& cell);
+  Count read_size(const std::string& cell);
+  std::string describe_words() const;
+
+  TextReader file_;
+  DataOptions options_;
+  PossibleData possible_;
+  Layout layout_;
+  Columns columns_;
+  std::optional<RowReader> rows_;
+  std::optional<NumberReader> numbers_;
+  StageLabels labels_;
+  Row row_;
+  std::map<std::string_view, std::string_view>
+      ones_and_zeros_;  ///< The pairs of words that were met.
+  Count data_rows_ = 0;
+  Count comments_ = 0;
+  Count empty_rows_ = 0;
+};
+
+}  // namespace multistage::app

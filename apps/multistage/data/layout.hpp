@@ -1,0 +1,28 @@
+#pragma once
+
+#include "data/options.hpp"
+#include "data/rows.hpp"
+
+namespace multistage::app {
+
+/// How a data file is laid out, as its first rows show.
+struct Layout {
+  char delimiter = no_delimiter;
+  std::vector<Row> titles;  ///< Above the header.
+  /// With an empty heading for R's row names, which have none.
+  std::optional<Row> header;
+  std::vector<Row> sample;  ///< The first rows of data.
+  std::size_t width = 1;
+  Count first_line = 1;  ///< No row above this is data.
+};
+
+/// The rows that `find_layout` looks at.
+inline constexpr std::size_t sampled_rows = 200;
+
+/// From the start of a file: its first `sampled_rows` lines or more, or all of it.
+Layout find_layout(const std::string& start, const DataOptions& options);
+
+/// A line such as "# calibrated on Monday".
+bool is_comment(const Row& row);
+
+}  // namespace multistage::app

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "report/json.hpp"
+
+// What the writer and the reader of plan files must agree on.
+namespace multistage::app {
+
+inline constexpr std::string_view plan_format = "multistage-plan";
+inline constexpr int plan_version = 1;
+
+/// A CRC-32 of the values under "problem" and "policy", which decide every answer. It shows an edit
+/// by accident, not a forgery, and is the same however the JSON is laid out or its keys ordered.
+std::string plan_checksum(const Json& plan);
+
+}  // namespace multistage::app

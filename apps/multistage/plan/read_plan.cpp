@@ -1,0 +1,206 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <multistage/core/error.hpp>
+#include <multistage/plugin/registry.hpp>
+#include <multistage/policy/restore.hpp>
+
+#include "io/text.hpp"
+#include "plan/format.hpp"
+#include "plan/plan_file.hpp"
+#include "study/limits.hpp"
+#include "study/read_problem.hpp"
+
+namespace multistage::app {
+namespace {
+
+constexpr std::size_t most_keys = 256;
+
+[[noreturn]] void damaged(const std::string& how) {
+  throw InputError(
+      fmt::format("the plan is damaged: {}; use an unedited copy, or design it again", how));
+}
+
+/// A value of the plan, with its path for messages.
+class Part {
+ public:
+  Part(const Json& json, std::string path) : json_(&json), path_(std::move(path)) {}
+
+  bool has(const std::string& key) const { return json_->contains(key); }
+  Part operator[](const std::string& key) const {
+    const std::string path = path_.empty() ? key : path_ + "." + key;
+    if (!has(key)) damaged(quote(path) + " is missing");
+    return {json_->at(key), path};
+  }
+  std::vector<Part> items(std::size_t most) const {
+    require(json_->is_array() && !json_->empty() && json_->size() <= most,
+            fmt::format("a list of 1 to {}", most));
+    std::vector<Part> parts;
+    for (const Json& item : *json_)
+      parts.emplace_back(item, fmt::format("{}[{}]", path_, parts.size()));
+    return parts;
+  }
+  std::vector<std::string> keys() const {
+    require(json_->is_object(), "a map");
+    std::vector<std::string> names;
+    for (const auto& entry : json_->items()) names.push_back(entry.key());
+    return names;
+  }
+  std::string text() const {
+    require(json_->is_string(), "a text");
+    return json_->get<std::string>();
+  }
+  double number() const {
+    require(json_->is_number(), "a number");
+    return json_->get<double>();
+  }
+  Count count() const {
+    require(number() >= 1 && number() <= 1e15 && number() == std::floor(number()),
+            "a positive whole number");
+    return static_cast<Count>(number());
+  }
+  std::vector<double> numbers() const {
+    const auto is_number = [](const Json& item) { return item.is_number(); };
+    require(json_->is_array() && std::all_of(json_->begin(), json_->end(), is_number),
+            "a list of numbers");
+    return json_->get<std::vector<double>>();
+  }
+  void require(bool holds, std::string_view expected) const {
+    if (!holds) damaged(fmt::format("{} is not {}", quote(path_), expected));
+  }
+
+ private:
+  const Json* json_;
+  std::string path_;
+};
+
+/// Refuses, in one quick pass, what would make the parser slow or the checksum recurse deeply.
+void check_shape(const std::string& text) {
+  std::vector<std::size_t> keys;  // In each map or list that is open.
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (c == '"') {
+      for (++i; i < text.size() && text[i] != '"'; ++i) i += text[i] == '\\' ? 1 : 0;
+    } else if (c == '[' || c == '{') {
+      keys.push_back(0);
+      if (keys.size() > most_nesting)
+        damaged(fmt::format("it is nested over {} deep", most_nesting));
+    } else if ((c == ']' || c == '}') && !keys.empty()) {
+      keys.pop_back();
+    } else if (c == ':' && !keys.empty() && ++keys.back() > most_keys) {
+      damaged(fmt::format("a map has over {} keys", most_keys));
+    }
+  }
+}
+
+Json parse_json(const std::string& text) {
+  check_shape(text);
+  try {
+    return Json::parse(text);
+  } catch (const Json::parse_error& error) {
+    if (error.byte >= text.size()) damaged("it is cut short");
+    damaged(fmt::format("line {} is not valid JSON",
+                        1 + std::count(text.begin(), text.begin() + error.byte, '\n')));
+  } catch (const Json::out_of_range&) {
+    damaged("it has a number that is too large");
+  }
+}
+
+Parameters read_parameters(const Part& part, const Schema& schema) {
+  Parameters parameters;
+  for (const ParameterSpec& spec : schema) {
+    const bool is_list = spec.kind == ParameterSpec::Kind::probabilities;
+    for (const double value :
+         is_list ? part[spec.name].numbers() : std::vector{part[spec.name].number()}) {
+      parameters.push_back(value);
+    }
+  }
+  return parameters;
+}
+
+Problem read_problem(const Part& part, const Registry& registry) {
+  Problem problem{.model = registry.find(part["model"].text())};
+  const Schema& schema = problem.model->schema();
+  const auto goal = std::ranges::find(goal_names(), part["goal"].text());
+  part["goal"].require(goal != goal_names().end(), either(goal_names()));
+  problem.goal = static_cast<Goal>(goal - goal_names().begin());
+  if (problem.goal == Goal::cross) problem.boundary = part["boundary"].number();
+  for (const Part& item : part["hypotheses"].items(most_hypotheses)) {
+    problem.hypotheses.push_back(
+        {item["name"].text(), read_parameters(item["parameters"], schema), item["prior"].number(),
+         item["penalty"].number(),
+         item.has("error") ? std::optional(item["error"].number()) : std::nullopt});
+  }
+  problem.costs = {part["costs"]["observation"].number(), part["costs"]["stage"].number()};
+  for (const Part& item :
+       part.has("minimize_at") ? part["minimize_at"].items(most_points) : std::vector<Part>()) {
+    problem.minimize_at.push_back(
+        {read_parameters(item["parameters"], schema), item["weight"].number()});
+  }
+  validate(problem);
+  return problem;
+}
+
+void read_policy(const Part& part, Plan& plan) {
+  plan.policy_name = part["name"].text();
+  plan.policy_label = part["label"].text();
+  plan.errors = part["errors"].numbers();
+  part["errors"].require(plan.errors.size() == plan.problem.hypotheses.size(),
+                         "a number for each hypothesis");
+  const Part limits = part["limits"];
+  const auto limit = [&](const std::string& key) {
+    return limits.has(key) ? std::optional(limits[key].count()) : std::nullopt;
+  };
+  plan.limits = {limit("max_stages"), limits["min_stage_size"].count(), limit("max_stage_size"),
+                 limits["multiple_of"].count(), limit("max_total")};
+  plan.limits.validate();
+  PolicyRecord record{.kind = part["kind"].text()};
+  for (const std::string& name : part["fields"].keys())
+    record.fields[name] = part["fields"][name].numbers();
+  plan.policy = restore_policy(record, plan.problem);
+}
+
+Plan read_plan(const Json& json, const Registry& registry) {
+  const Part top(json, "");
+  top["format"].require(top["format"].text() == plan_format, quote(plan_format));
+  if (top["version"].count() > plan_version) {
+    throw InputError(fmt::format(
+        "the plan has version {}, but this program reads only up to {}; use a newer multistage",
+        top["version"].count(), plan_version));
+  }
+  const Part problem = top["problem"];
+  const Part policy = top["policy"];
+  if (top["checksum"].text() != plan_checksum(json))
+    damaged("its problem or its policy was changed after it was designed");
+  const Part study = top["study"];
+  Plan plan{.program_version = top["program_version"].text(),
+            .study_source = study["source"].text(),
+            .study_text = study["text"].text(),
+            .problem = read_problem(problem, registry)};
+  for (const std::string& path : study["case"].keys())
+    plan.swept.emplace_back(path, study["case"][path].number());
+  read_policy(policy, plan);
+  return plan;
+}
+
+}  // namespace
+
+bool looks_like_plan(std::string_view start) {
+  if (!trim(start).starts_with('{')) return false;
+  // With its keys sorted, a plan starts with its checksum.
+  return start.find(fmt::format("\"{}\"", plan_format)) != std::string_view::npos ||
+         start.find("\"checksum\"") != std::string_view::npos;
+}
+
+Plan parse_plan(const std::string& text, const std::string& source, const Registry& registry) {
+  try {
+    return read_plan(parse_json(text), registry);
+  } catch (const InputError& error) {
+    throw InputError(source + ": " + error.what());
+  }
+}
+
+}  // namespace multistage::app

@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include "cli/version.hpp"
+#include "plan/format.hpp"
+#include "plan/plan_file.hpp"
+#include "plan/table_text.hpp"
+#include "study/read_problem.hpp"
+
+namespace multistage::app {
+namespace {
+
+/// Whole numbers without a point, which halves a large plan; null for infinity.
+Json number(double value) {
+  if (!std::isfinite(value)) return nullptr;
+  return std::abs(value) < 1e15 && value == std::floor(value) ? Json(static_cast<Count>(value))
+                                                              : Json(value);
+}
+
+Json problem_json(const Problem& problem) {
+  const Schema& schema = problem.model->schema();
+  Json json{{"model", problem.model->name()},
+            {"goal", goal_names()[static_cast<std::size_t>(problem.goal)]}};
+  if (problem.goal == Goal::cross) json["boundary"] = number(problem.boundary);
+  for (const Hypothesis& hypothesis : problem.hypotheses) {
+    Json entry{{"name", hypothesis.name},
+               {"parameters", parameters_json(schema, hypothesis.parameters)},
+               {"prior", hypothesis.prior},
+               {"penalty", number(hypothesis.penalty)}};
+    if (hypothesis.error_target) entry["error"] = *hypothesis.error_target;
+    json["hypotheses"].push_back(std::move(entry));
+  }
+  json["costs"] = {{"observation", number(problem.costs.observation)},
+                   {"stage", number(problem.costs.stage)}};
+  for (const auto& [parameters, weight] : problem.minimize_at) {
+    json["minimize_at"].push_back(
+        {{"parameters", parameters_json(schema, parameters)}, {"weight", weight}});
+  }
+  return json;
+}
+
+Json policy_json(const Plan& plan) {
+  const auto record = plan.policy->record();
+  if (!record) throw std::logic_error("the policy '" + plan.policy_name + "' cannot be stored");
+  const Limits& limits = plan.limits;
+  Json json{{"name", plan.policy_name}, {"label", plan.policy_label}, {"errors", plan.errors}};
+  json["limits"] = {{"min_stage_size", limits.min_stage_size}, {"multiple_of", limits.multiple_of}};
+  if (limits.max_stages) json["limits"]["max_stages"] = *limits.max_stages;
+  if (limits.max_stage_size) json["limits"]["max_stage_size"] = *limits.max_stage_size;
+  if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
+  json["kind"] = record->kind;
+  json["fields"] = Json::object();
+  for (const auto& [name, values] : record->fields) {
+    Json& list = json["fields"][name] = Json::array();
+    for (const double value : values) list.push_back(number(value));
+  }
+  return json;
+}
+
+Json table_json(const Problem& problem, const DecisionTable& table) {
+  const std::array scales{"count", "sum", "log_ratio"};
+  Json json{{"scale", scales[static_cast<std::size_t>(table.scale)]},
+            {"description", describe_scale(problem, table.scale)},
+            {"first_stage", table.first_stage},
+            {"complete", table.complete},
+            {"rows", Json::array()}};
+  if (table.first_memory != 0) json["branch"] = table.first_memory;
+  for (const auto& row : table.rows) {
+    Json line{{"stages", row.stages > 0 ? Json(row.stages) : Json()},
+              {"observations", row.observations > 0 ? Json(row.observations) : Json()}};
+    if (row.memory != 0) line["branch"] = row.memory;
+    for (const auto& [from, to, action] : row.entries) {
+      Json entry{{"from", number(from)}, {"to", number(to)}};
+      if (action.stops()) entry["decision"] = problem.hypotheses[action.decision].name;
+      if (!action.stops()) entry["next_stage"] = action.size;
+      if (!action.stops() && action.memory != 0) entry["branch"] = action.memory;
+      line["entries"].push_back(std::move(entry));
+    }
+    json["rows"].push_back(std::move(line));
+  }
+  return json;
+}
+
+/// Indented, but with each list or map of plain values on one line, for people to read.
+void lay_out(const Json& json, std::size_t depth, std::string& text) {
+  const auto is_plain = [](const Json& value) { return !value.is_structured(); };
+  const auto dump = [](const Json& value) {
+    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
+  };
+  if (is_plain(json) || std::all_of(json.begin(), json.end(), is_plain)) {
+    text += dump(json);
+    return;
+  }
+  char before = json.is_object() ? '{' : '[';
+  for (const auto& [key, value] : json.items()) {
+    text += std::exchange(before, ',');
+    text += '\n' + std::string(2 * depth + 2, ' ') + (json.is_object() ? dump(key) + ": " : "");
+    lay_out(value, depth + 1, text);
+  }
+  text += '\n' + std::string(2 * depth, ' ') + (json.is_object() ? '}' : ']');
+}
+
+}  // namespace
+
+Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
+               const Design& design) {
+  Plan plan{.program_version = program_version(),
+            .study_source = study.source,
+            .study_text = study.text,
+            .swept = setting.swept,
+            .policy_name = entry.name,
+            .policy_label = entry.label,
+            .problem = design.problem,
+            .policy = design.policy};
+  if (const auto* optimal = std::get_if<OptimalOptions>(&entry.options))
+    plan.limits = optimal->limits;
+  for (const Behaviour& behaviour : design.performance.hypotheses)
+    plan.errors.push_back(behaviour.error.value);
+  return plan;
+}
+
+std::string plan_text(const Plan& plan, const Json& characteristics,
+                      const std::optional<DecisionTable>& table) {
+  Json json{{"format", plan_format},
+            {"version", plan_version},
+            {"program_version", plan.program_version},
+            {"checksum", ""}};
+  json["study"] = {{"source", plan.study_source},
+                   {"case", case_json({.swept = plan.swept})},
+                   {"text", plan.study_text}};
+  json["problem"] = problem_json(plan.problem);
+  json["operating_characteristics"] = characteristics;
+  json["policy"] = policy_json(plan);
+  json["decision_table"] = table ? table_json(plan.problem, *table) : Json();
+  json["checksum"] = plan_checksum(json);
+  std::string text;
+  lay_out(json, 0, text);
+  return text + '\n';
+}
+
+}  // namespace multistage::app
