@@ -104,4 +104,10 @@ const Registry& Invocation::registry() {
   return *registry_;
 }
 
+std::shared_ptr<const ObservationModel> Invocation::family(const std::string& name) const {
+  const Registry found(plugin_directories(), name);
+  for (const LoadProblem& problem : found.problems()) warn(problem.message());
+  return found.find(name);
+}
+
 }  // namespace multistage::app

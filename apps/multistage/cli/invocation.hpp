@@ -12,8 +12,9 @@
 #include "io/output_file.hpp"
 
 namespace multistage {
+class ObservationModel;
 class Registry;
-}
+}  // namespace multistage
 
 namespace multistage::app {
 
@@ -46,6 +47,8 @@ class Invocation {
   std::vector<std::filesystem::path> plugin_directories() const;
   /// The families in those directories, loaded on first use, with a warning for each bad file.
   const Registry& registry();
+  /// One of them, sooner: the others are not loaded.
+  std::shared_ptr<const ObservationModel> family(const std::string& name) const;
 
  private:
   Values values_;

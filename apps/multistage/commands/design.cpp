@@ -3,6 +3,7 @@
 
 #include "commands/choose.hpp"
 #include "compare/run_study.hpp"
+#include "html/pages.hpp"
 #include "plan/plan_file.hpp"
 #include "plan/table_text.hpp"
 #include "report/comparison.hpp"
@@ -67,6 +68,8 @@ int run(Invocation& invocation) {
   const std::string text = plan_text(plan, design_json(design), table);
   const auto file = invocation.output("--output");
   if (file) file->write(text);
+  if (const auto page = invocation.output("--html"))
+    page->write(design_page(study, setting, entry, results.results.front().design));
 
   for (const std::string& warning : warnings_of(results)) Invocation::warn(warning);
   if (invocation.json()) {
@@ -95,6 +98,10 @@ Command design_command() {
                    .help = "Write the plan here",
                    .placeholder = "PLAN",
                    .short_name = "-o"},
+                  {.name = "--html",
+                   .kind = Option::Kind::output_file,
+                   .help = "Write a report with plots and the table, as one web page",
+                   .placeholder = "F"},
                   policy_option(),
                   case_option(),
                   {.name = "--rows",

@@ -7,6 +7,7 @@
 
 #include "commands/choose.hpp"
 #include "compare/progress.hpp"
+#include "html/pages.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
 #include "plan/plan_file.hpp"
@@ -41,7 +42,7 @@ Plan read_plan_or_study(Invocation& invocation) {
     return design_plan(parse_study(text, file.name(), invocation.registry()), invocation);
   }
   file.read_rest(text, most_plan_bytes, "a plan");
-  Plan plan = parse_plan(text, file.name(), invocation.registry());
+  Plan plan = parse_plan(text, file.name(), [&](auto& name) { return invocation.family(name); });
   const std::string policy = fold(invocation.text("--policy").value_or(plan.policy_label));
   if (invocation.has("--case") ||
       (policy != fold(plan.policy_label) && policy != fold(plan.policy_name))) {
@@ -75,19 +76,19 @@ DataOptions data_options(const Invocation& invocation) {
 
 /// Whether data are being piped in, though no "-" says so. A pipe that some calling program left
 /// open and idle must not hang us, so the wait is short.
-bool data_are_piped(std::vector<std::string>& notes) {
+bool data_are_piped(std::vector<std::string>& warnings) {
   constexpr int wait_ms = 500;
   if (::isatty(STDIN_FILENO) == 1) return false;
   pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
   if (::poll(&input, 1, wait_ms) > 0) return std::ungetc(std::getchar(), stdin) != EOF;
-  notes.emplace_back(
+  warnings.emplace_back(
       "nothing came on standard input; to wait for data from there, give '-' as DATA");
   return false;
 }
 
 /// The file that the data are in, if any.
 std::optional<std::string> data_path(const Invocation& invocation,
-                                     std::vector<std::string>& notes) {
+                                     std::vector<std::string>& warnings) {
   auto path = invocation.text("DATA");
   const bool plan_is_piped = invocation.text("PLAN") == "-";
   const bool names_columns = invocation.has("--value") || invocation.has("--stage") ||
@@ -101,7 +102,7 @@ std::optional<std::string> data_path(const Invocation& invocation,
   if (!path && names_columns && ::isatty(STDIN_FILENO) == 1) {
     throw InputError("columns are named, but no data are given; name the file after the plan");
   }
-  if (!path && (names_columns || (!plan_is_piped && data_are_piped(notes)))) path = "-";
+  if (!path && (names_columns || (!plan_is_piped && data_are_piped(warnings)))) path = "-";
   if (path == "-" && plan_is_piped)
     throw InputError(
         "the plan and the data cannot both come on standard input; name a file for one");
@@ -142,17 +143,18 @@ int run(Invocation& invocation) {
     file = TextReader::open(*invocation.text("DATA"));  // Before a slow design.
   const Plan plan = read_plan_or_study(invocation);
 
-  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
   History history;
-  if (const auto path = data_path(invocation, notes)) {
+  if (const auto path = data_path(invocation, warnings)) {
     DataReader data(file ? *file : TextReader::open(*path), options, plan.problem);
     history = run_test(plan, data, last);
   } else {
     history =
         run_on_results(plan, invocation.texts("--result"), last.value_or(LastStage::finished));
-    history.notes = notes;
+    history.warnings.insert(history.warnings.end(), warnings.begin(), warnings.end());
   }
 
+  if (const auto page = invocation.output("--html")) page->write(path_page(plan, history));
   if (invocation.json()) {
     invocation.out() << json_text(history_json(plan, history));
     return 0;
@@ -204,6 +206,10 @@ Command next_command() {
                .help = "The data's decimal mark, 'point' or 'comma'",
                .placeholder = "MARK",
                .choices = {"point", "comma"}},
+              {.name = "--html",
+               .kind = Option::Kind::output_file,
+               .help = "Draw the test's path so far, as one web page",
+               .placeholder = "F"},
               policy_option(),
               case_option(),
           },

@@ -76,9 +76,10 @@ bool may_be_header(const std::vector<Row>& rows, std::size_t index, const DataOp
   if (is_comment(row) || row.extent() == 0) return false;
   if (usual > 0 && !is_all_data(row)) return std::ranges::none_of(row.cells, is_numeral);
   // A heading such as "y", "t" or "No" is also a word for an outcome.
-  const auto is_short_word = [](auto& cell) { return cell.size() <= 2 && outcome_word(cell); };
+  const auto is_word = [](auto& cell) { return outcome_word(cell).has_value(); };
+  const auto is_short_word = [&](auto& cell) { return cell.size() <= 2 && is_word(cell); };
   const bool above_numbers = index + 1 < rows.size() && rows[index + 1].extent() > 0 &&
-                             std::ranges::none_of(rows[index + 1].cells, outcome_word);
+                             std::ranges::none_of(rows[index + 1].cells, is_word);
   return std::ranges::none_of(row.cells, [&](auto& cell) {
     return is_like_datum(cell) && !(row.extent() > 1 && above_numbers && is_short_word(cell));
   });

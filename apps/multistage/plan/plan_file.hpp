@@ -1,11 +1,9 @@
 #pragma once
 
+#include <functional>
+
 #include "plan/plan.hpp"
 #include "report/json.hpp"
-
-namespace multistage {
-class Registry;
-}
 
 // The plan file that docs/data-and-plans.md describes. Every release must read every earlier
 // version, and give the same answers from it.
@@ -24,7 +22,9 @@ std::string plan_text(const Plan& plan, const Json& characteristics,
 /// Whether a file that starts so is meant to be a plan, be it whole or not.
 bool looks_like_plan(std::string_view start);
 
+using FindFamily = std::function<std::shared_ptr<const ObservationModel>(const std::string& name)>;
+
 /// Throws InputError, which starts with `source`, for a plan that is damaged, edited or too new.
-Plan parse_plan(const std::string& text, const std::string& source, const Registry& registry);
+Plan parse_plan(const std::string& text, const std::string& source, const FindFamily& find_family);
 
 }  // namespace multistage::app

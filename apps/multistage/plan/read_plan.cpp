@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/error.hpp>
-#include <multistage/plugin/registry.hpp>
 #include <multistage/policy/restore.hpp>
 
 #include "io/text.hpp"
@@ -121,8 +120,8 @@ Parameters read_parameters(const Part& part, const Schema& schema) {
   return parameters;
 }
 
-Problem read_problem(const Part& part, const Registry& registry) {
-  Problem problem{.model = registry.find(part["model"].text())};
+Problem read_problem(const Part& part, const FindFamily& find_family) {
+  Problem problem{.model = find_family(part["model"].text())};
   const Schema& schema = problem.model->schema();
   const auto goal = std::ranges::find(goal_names(), part["goal"].text());
   part["goal"].require(goal != goal_names().end(), either(goal_names()));
@@ -163,7 +162,7 @@ void read_policy(const Part& part, Plan& plan) {
   plan.policy = restore_policy(record, plan.problem);
 }
 
-Plan read_plan(const Json& json, const Registry& registry) {
+Plan read_plan(const Json& json, const FindFamily& find_family) {
   const Part top(json, "");
   top["format"].require(top["format"].text() == plan_format, quote(plan_format));
   if (top["version"].count() > plan_version) {
@@ -179,7 +178,7 @@ Plan read_plan(const Json& json, const Registry& registry) {
   Plan plan{.program_version = top["program_version"].text(),
             .study_source = study["source"].text(),
             .study_text = study["text"].text(),
-            .problem = read_problem(problem, registry)};
+            .problem = read_problem(problem, find_family)};
   for (const std::string& path : study["case"].keys())
     plan.swept.emplace_back(path, study["case"][path].number());
   read_policy(policy, plan);
@@ -195,9 +194,9 @@ bool looks_like_plan(std::string_view start) {
          start.find("\"checksum\"") != std::string_view::npos;
 }
 
-Plan parse_plan(const std::string& text, const std::string& source, const Registry& registry) {
+Plan parse_plan(const std::string& text, const std::string& source, const FindFamily& find_family) {
   try {
-    return read_plan(parse_json(text), registry);
+    return read_plan(parse_json(text), find_family);
   } catch (const InputError& error) {
     throw InputError(source + ": " + error.what());
   }

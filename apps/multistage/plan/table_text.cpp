@@ -7,7 +7,6 @@
 
 #include "io/terminal.hpp"
 #include "io/text.hpp"
-#include "report/wording.hpp"
 
 namespace multistage::app {
 namespace {
@@ -54,8 +53,9 @@ std::string describe_range(const DecisionTable::Entry& entry, Scale scale) {
 }
 
 std::string describe_action(const Problem& problem, const Action& action) {
-  if (action.stops()) return describe_decision(problem, action.decision);
-  return fmt::format("take {} more{}", action.size, branch(action.memory));
+  if (!action.stops()) return fmt::format("take {} more{}", action.size, branch(action.memory));
+  return problem.goal == Goal::cross ? "stop"
+                                     : "accept " + problem.hypotheses[action.decision].name;
 }
 
 std::string row_text(const Problem& problem, const DecisionTable::Row& row, Scale scale,

@@ -30,7 +30,7 @@ std::string describe_next(const Plan& plan, const History& history) {
   const Action& action = history.action;
   if (action.stops()) {
     if (plan.problem.goal == Goal::cross) return "Stop.";
-    return fmt::format("Stop, and {}.", describe_decision(plan.problem, action.decision));
+    return fmt::format("Stop, and {}.", describe_action(plan.problem, action));
   }
   const Count stage = history.stages_used + 1;
   if (history.unfinished) {

@@ -12,9 +12,6 @@
 namespace multistage::app {
 namespace {
 
-/// Far above any real test; totals stay exact in a double.
-constexpr Count largest_total = 1'000'000'000'000'000;
-
 std::optional<Count> count(const Fields& fields, const std::string& key,
                            Count most = largest_stage) {
   const auto value = fields.find_given(key);
