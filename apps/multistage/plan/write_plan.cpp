@@ -1,9 +1,9 @@
-#include <algorithm>
 #include <cmath>
 
 #include <nlohmann/json.hpp>
 
 #include "cli/version.hpp"
+#include "io/compact_json.hpp"
 #include "plan/format.hpp"
 #include "plan/plan_file.hpp"
 #include "plan/table_text.hpp"
@@ -83,25 +83,6 @@ Json table_json(const Problem& problem, const DecisionTable& table) {
   return json;
 }
 
-/// Indented, but with each list or map of plain values on one line, for people to read.
-void lay_out(const Json& json, std::size_t depth, std::string& text) {
-  const auto is_plain = [](const Json& value) { return !value.is_structured(); };
-  const auto dump = [](const Json& value) {
-    return value.dump(-1, ' ', false, Json::error_handler_t::replace);
-  };
-  if (is_plain(json) || std::all_of(json.begin(), json.end(), is_plain)) {
-    text += dump(json);
-    return;
-  }
-  char before = json.is_object() ? '{' : '[';
-  for (const auto& [key, value] : json.items()) {
-    text += std::exchange(before, ',');
-    text += '\n' + std::string(2 * depth + 2, ' ') + (json.is_object() ? dump(key) + ": " : "");
-    lay_out(value, depth + 1, text);
-  }
-  text += '\n' + std::string(2 * depth, ' ') + (json.is_object() ? '}' : ']');
-}
-
 }  // namespace
 
 Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
@@ -135,9 +116,7 @@ std::string plan_text(const Plan& plan, const Json& characteristics,
   json["policy"] = policy_json(plan);
   json["decision_table"] = table ? table_json(plan.problem, *table) : Json();
   json["checksum"] = plan_checksum(json);
-  std::string text;
-  lay_out(json, 0, text);
-  return text + '\n';
+  return compact_text(json);
 }
 
 }  // namespace multistage::app

@@ -95,6 +95,12 @@ void read_hypotheses(const Value& list, const Defaults& defaults, Problem& probl
     const auto penalty = fields.find("penalty");
     Hypothesis hypothesis{.name = name ? name->text() : fmt::format("H{}", priors.size()),
                           .parameters = read_parameters(schema, item, fields, defaults)};
+    const auto namesake = std::ranges::find(problem.hypotheses, hypothesis.name, &Hypothesis::name);
+    if (namesake != problem.hypotheses.end()) {
+      name.value_or(item).fail(fmt::format(
+          "hypotheses[{}] and {} are both called {}; give each its own 'name'",
+          namesake - problem.hypotheses.begin(), item.path(), quote(hypothesis.name)));
+    }
     if (penalty) hypothesis.penalty = penalty->number();
     if (const auto error = fields.find("error")) {
       if (penalty) error->fail_at_key(item.path() + " has both 'penalty' and 'error'; keep one");

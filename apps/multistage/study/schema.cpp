@@ -6,6 +6,7 @@
 
 #include <multistage/plugin/registry.hpp>
 
+#include "io/compact_json.hpp"
 #include "study/limits.hpp"
 #include "study/read_policies.hpp"
 #include "study/read_problem.hpp"
@@ -206,7 +207,7 @@ std::string study_schema(const Registry& registry) {
     }
   }
   schema["definitions"] = definitions;
-  return schema.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return compact_text(schema);
 }
 
 }  // namespace multistage::app

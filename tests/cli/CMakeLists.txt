@@ -1,0 +1,2 @@
+multistage_add_tests(cli multistage_app)
+add_dependencies(cli_tests multistage)

@@ -1,0 +1,66 @@
+#include <set>
+
+#include "support/program.hpp"
+#include "support/says.hpp"
+
+namespace multistage::testing {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A folder with a study, and a plan that must not be lost.
+struct Folder : Scratch {
+  Folder() {
+    write("s.yaml", run("init bernoulli").out);
+    write("plan.json", "old");
+  }
+
+  void check_untouched() const {
+    std::set<std::string> names;
+    for (const auto& entry : fs::directory_iterator(path())) names.insert(entry.path().filename());
+    CHECK(names == std::set<std::string>{"plan.json", "s.yaml"});
+    CHECK(read("plan.json") == "old");
+  }
+};
+
+TEST_CASE_FIXTURE(Folder, "a write that fails half way leaves the old file") {
+  const Outcome outcome = shell("ulimit -f 1; multistage design s.yaml -o plan.json");
+  CHECK(outcome.status == 1);
+  check_says(outcome.err, "could not write 'plan.json'");
+  check_untouched();
+}
+
+TEST_CASE_FIXTURE(Folder, "an interrupt leaves the old file") {
+  CHECK(shell("timeout -s INT 0.5 multistage simulate s.yaml --replications 1e11 --csv plan.json")
+            .status == 124);
+  check_untouched();
+}
+
+TEST_CASE_FIXTURE(Folder, "bad input leaves the old file") {
+  CHECK(run("design - -o plan.json", "model: bernoulli").status == 2);
+  check_untouched();
+}
+
+TEST_CASE_FIXTURE(Folder, "a name that would lose something, or cannot be written, is refused") {
+  for (const char* options :
+       {"-o ./s.yaml", "-o plan.json --html plan.json", "-o .", "-o no/plan.json", "-o - --json"}) {
+    CHECK_MESSAGE(run(std::string("design s.yaml ") + options).status == 2, options);
+  }
+  check_untouched();
+}
+
+TEST_CASE_FIXTURE(Folder, "a full device is an error") {
+  CHECK(run("design s.yaml -o /dev/full").status == 1);
+  CHECK(run("init bernoulli > /dev/full").status == 1);
+}
+
+TEST_CASE_FIXTURE(Folder, "a replaced file keeps its permissions, and the links to it") {
+  REQUIRE(shell("chmod 640 plan.json && ln -s plan.json link && multistage design s.yaml -o link")
+              .status == 0);
+  CHECK(fs::is_symlink(path() / "link"));
+  CHECK(fs::status(path() / "plan.json").permissions() == fs::perms{0640});
+  CHECK(read("plan.json") == run("design s.yaml -o -").out);
+}
+
+}  // namespace
+}  // namespace multistage::testing

@@ -1,0 +1,147 @@
+#include "fuzz/targets.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include <nlohmann/json.hpp>
+
+#include <multistage/core/error.hpp>
+#include <multistage/policy/constant_stages.hpp>
+
+#include "plan/format.hpp"
+#include "plan/plan_file.hpp"
+#include "run/history_report.hpp"
+#include "run/running_test.hpp"
+#include "study/limits.hpp"
+#include "study/read_study.hpp"
+#include "support/models.hpp"
+
+namespace multistage::testing {
+namespace {
+
+using namespace app;
+
+constexpr auto file_name = "fuzzed";
+
+void expect(bool holds, const std::string& promise) {
+  if (!holds) throw std::logic_error("broken: " + promise);
+}
+
+template <class Read>
+bool accepts(Read read) {
+  try {
+    read();
+    return true;
+  } catch (const InputError& error) {
+    const std::string message = error.what();
+    expect(message.starts_with(file_name), "a refusal names the file; this is " + message);
+    return false;
+  }
+}
+
+std::string decoded(std::string_view bytes) {
+  std::string text;
+  TextReader::of_bytes(bytes, file_name).read_rest(text, most_study_bytes, "a test");
+  return text;
+}
+
+void check_answer(const Plan& plan, const History& history) {
+  const double total = std::accumulate(history.posterior.begin(), history.posterior.end(), 0.0);
+  expect(std::abs(total - 1) < 1e-9, "the posterior sums to 1");
+  expect(history.action.size >= 0 && history.action.size <= largest_stage, "a stage has a size");
+  expect(history.action.decision < plan.problem.hypotheses.size(), "a decision is a hypothesis");
+  expect(Json::accept(json_text(history_json(plan, history))), "the answer is JSON");
+  expect(history_text(plan, history, {}).find('\x1b') == std::string::npos, "text stays text");
+}
+
+/// With the checksum put right, a change reaches the checks behind it.
+std::string resealed(const std::string& text) {
+  const auto is_shallow = [](std::size_t depth, Json::parse_event_t, Json&) {
+    return depth < most_nesting;
+  };
+  Json json = Json::parse(text, is_shallow, false);
+  if (!json.contains("problem") || !json.contains("policy")) return text;
+  json["checksum"] = plan_checksum(json);
+  return json.dump();
+}
+
+/// A few stages under the last hypothesis, of the planned size where that is small.
+void carry_out(const Plan& plan) {
+  const PossibleData possible(plan.problem);
+  RandomStream random(1, 0);
+  RunningTest test(plan);
+  for (int stage = 0; stage < 6; ++stage) {
+    std::vector<double> values(60);
+    plan.problem.model->sample(plan.problem.hypotheses.back().parameters, random, values);
+    for (const double value : values) {
+      if (!std::isfinite(possible.log_likelihood(value)) || std::abs(value) > 1e100) return;
+      if (!test.stage_is_full()) test.add(1, value);
+    }
+    test.end_stage();
+  }
+  check_answer(plan, test.finish(LastStage::finished));
+}
+
+Plan in_threes(const char* model, const Parameters& first, const Parameters& second) {
+  Plan plan{.problem = {.model = family(model),
+                        .hypotheses = {{"a", first, 0.5, 1e4}, {"b", second, 0.5, 1e4}},
+                        .costs = {1, 1}},
+            .errors = {0.01, 0.01}};
+  plan.policy = std::make_shared<ConstantStages>(3, StoppingRule::from_costs(plan.problem));
+  return plan;
+}
+
+}  // namespace
+
+bool try_study(std::string_view bytes) {
+  return accepts([&] {
+    const Study study = parse_study(decoded(bytes), file_name, registry());
+    expect(!study.cases.empty() && study.cases.size() <= most_cases, "cases are within limits");
+    for (const Case& setting : study.cases) {
+      std::set<std::string> labels;
+      for (const PolicyEntry& entry : setting.policies) labels.insert(entry.label);
+      expect(!labels.empty() && labels.size() == setting.policies.size(), "labels are distinct");
+    }
+  });
+}
+
+bool try_plan(std::string_view bytes) {
+  return accepts([&] {
+    const std::string text = decoded(bytes);
+    const auto read = [](const std::string& plan) { return parse_plan(plan, file_name, family); };
+    accepts([&] { read(text); });
+    carry_out(read(resealed(text)));
+  });
+}
+
+bool try_data(std::string_view bytes) {
+  static const std::vector<Plan> plans{
+      in_threes("bernoulli", {0.4}, {0.6}), in_threes("poisson", {2}, {3}),
+      in_threes("normal", {74, 1}, {75, 1}), in_threes("normal", {0, 1}, {1, 2}),
+      in_threes("categorical", {0.2, 0.3, 0.5}, {0.4, 0.4, 0.2})};
+  static const std::vector<DataOptions> options{{},
+                                                {.value = "2", .stage = "1"},
+                                                {.size = "n", .sum = "x", .decimal_mark = ','},
+                                                {.value = "x", .stage = "none", .as_one = "fail"}};
+  bool accepted = false;
+  for (std::size_t i = 0; i < plans.size(); ++i) {
+    // Each plan meets every option as the file's length changes.
+    const DataOptions& given = options[(i + bytes.size()) % options.size()];
+    const auto open = [&] {
+      return DataReader(TextReader::of_bytes(bytes, file_name), given, plans[i].problem);
+    };
+    accepted |= accepts([&] {
+      DataReader data = open();
+      const History history = run_test(plans[i], data, std::nullopt);
+      check_answer(plans[i], history);
+      Count read = 0;
+      DataReader again = open();
+      for (Datum datum; again.next(datum);) read += datum.size;
+      expect(history.observations + history.unused_observations == read, "no row is lost");
+    });
+  }
+  return accepted;
+}
+
+}  // namespace multistage::testing
