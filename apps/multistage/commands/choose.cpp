@@ -30,7 +30,7 @@ const Case& choose_case(const Study& study, const Invocation& invocation) {
       "with",
       study.source, study.cases.size());
   for (std::size_t i = 0; i < std::min(study.cases.size(), most_listed); ++i) {
-    message += fmt::format("\n  --case {}  ({})", i + 1, describe_case(study.cases[i]));
+    message += fmt::format("\n  --case {}  ({})", i + 1, describe_case(study.cases[i].swept));
   }
   throw InputError(message + (study.cases.size() > most_listed ? "\n  and so on" : ""));
 }

@@ -29,7 +29,7 @@ std::string design_text(const CaseResults& results, const std::optional<Decision
   const Problem& problem = results.setting->problem;
   std::string text = heading_text(describe_problem(problem), terminal);
   if (!results.setting->swept.empty())
-    text += heading_text(describe_case(*results.setting), terminal);
+    text += heading_text(describe_case(results.setting->swept), terminal);
   text += paragraph_text(describe_costs(problem), terminal) + '\n';
   text += table_text(summary_table(results), terminal) + '\n';
   if (!table) {

@@ -4,9 +4,16 @@
 
 #include "io/text.hpp"
 #include "report/digits.hpp"
-#include "study/read_study.hpp"
 
 namespace multistage::app {
+
+std::string describe_case(const std::vector<std::pair<std::string, double>>& swept) {
+  std::string text;
+  for (const auto& [path, value] : swept) {
+    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", path, plain(value, 10));
+  }
+  return text;
+}
 
 std::string name_in_study(const Case& setting, const PolicyEntry& entry) {
   return fmt::format("policy {}{}{}", quote(entry.label), setting.swept.empty() ? "" : " at ",

@@ -7,6 +7,9 @@
 // Phrases that several reports share. They hold users' text as it is: the caller escapes it.
 namespace multistage::app {
 
+/// "costs.ratio = 5, hypotheses.1.p = 0.7"; empty with no sweep.
+std::string describe_case(const std::vector<std::pair<std::string, double>>& swept);
+
 /// "policy 'optimal' at costs.ratio = 5".
 std::string name_in_study(const Case& setting, const PolicyEntry& entry);
 
