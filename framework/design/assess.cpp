@@ -12,11 +12,12 @@ namespace {
 struct Budget {
   double seconds;
   double most_runs;
+  bool bridges;
 };
 
-constexpr Budget for_everything{1, 1e6};
+constexpr Budget for_everything{1, 1e6, true};
 /// Enough for every cumulative probability to be within 0.007.
-constexpr Budget for_distributions{0.25, 4e4};
+constexpr Budget for_distributions{0.25, 4e4, false};
 constexpr double fewest_runs = 200;
 
 Performance simulate_within(Budget budget, const Problem& problem, const TestPolicy& policy,
@@ -25,8 +26,10 @@ Performance simulate_within(Budget budget, const Problem& problem, const TestPol
   const double runs = std::clamp(affordable, fewest_runs, budget.most_runs);
   Count round = 1;
   while (round * 10 <= runs) round *= 10;
-  return simulate(problem, policy, {.replications = static_cast<Count>(runs) / round * round},
-                  questions);
+  return simulate(
+      problem, policy,
+      {.replications = static_cast<Count>(runs) / round * round, .bridges = budget.bridges},
+      questions);
 }
 
 }  // namespace

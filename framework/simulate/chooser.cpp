@@ -79,9 +79,10 @@ void Chooser::ask_each(LiveRuns& runs) {
     const double position = runs.positions[run];
     if (setting_.statistic.exists()) {
       setting_.statistic.log_likelihoods(position, observations, log_likelihoods_);
-    }
-    for (std::size_t i = 0; i < runs.log_likelihoods.size(); ++i) {
-      log_likelihoods_[i + 1] = runs.log_likelihoods[i][run];
+    } else {
+      for (std::size_t i = 1; i < log_likelihoods_.size(); ++i) {
+        log_likelihoods_[i] = runs.log_likelihoods[i - 1][run];
+      }
     }
     const std::uint64_t memory = runs.has_memories ? runs.memories[run] : 0;
     const Action action =

@@ -13,15 +13,19 @@ namespace {
 constexpr double fewest_effective_runs = 20;
 
 /// Adds an independent figure.
-void add(Estimate& total, const Estimate& part) {
-  total = {total.value + part.value, std::hypot(total.error, part.error)};
+void add(Estimate& sum, const Estimate& part) {
+  sum = {sum.value + part.value, std::hypot(sum.error, part.error)};
 }
 
 class Estimator {
  public:
-  Estimator(const Setting& setting, const Truths& truths, const std::vector<Tally>& tallies,
-            Count replications)
-      : setting_(setting), truths_(truths), tallies_(tallies), runs_(replications) {}
+  Estimator(const Setting& setting, const Truths& truths, const Tallies& tallies)
+      : setting_(setting), truths_(truths), tallies_(tallies), runs_(tallies.replications) {
+    for (std::size_t t = 0; t < setting.hypotheses(); ++t) {
+      if (!tallies.truths[t].decisions.empty()) weighed_.push_back(&tallies.truths[t]);
+    }
+    for (const Tally& bridge : tallies.bridges) weighed_.push_back(&bridge);
+  }
 
   Performance performance() const {
     const Problem& problem = setting_.problem;
@@ -36,7 +40,7 @@ class Estimator {
       if (problem.goal == Goal::cross) {
         behaviour.accept = {{1, 0}};
       } else if (t >= setting_.hypotheses()) {
-        behaviour.accept = counted(tallies_[t]);
+        behaviour.accept = counted(tallies_.truths[t]);
       } else if (!weigh_errors(t, behaviour)) {
         add(result.risk, {0, losses[t] / runs_});
         result.warnings.push_back(fmt::format(
@@ -44,11 +48,11 @@ class Estimator {
             "roughly, and its standard error is widened; use more replications",
             problem.hypotheses[t].name));
       }
-      if (tallies_[t].decisions.empty()) {
+      if (tallies_.truths[t].decisions.empty()) {
         behaviour.observations = behaviour.stages = {infinity};
         continue;
       }
-      const JointSums& sums = tallies_[t].costs;
+      const JointSums& sums = tallies_.truths[t].costs;
       const double weight = truths_.sampling_weights[t];
       behaviour.observations = mean_cost(sums, 1, 0);
       behaviour.stages = mean_cost(sums, 0, 1);
@@ -56,6 +60,9 @@ class Estimator {
       add(result.stages, mean_cost(sums, 0, weight));
       add(result.risk, mean_cost(sums, weight * problem.costs.observation,
                                  weight * problem.costs.stage, loss_unit));
+    }
+    for (const Tally& bridge : tallies_.bridges) {
+      add(result.risk, mean_cost(bridge.costs, 0, 0, loss_unit));
     }
     truths_.report(behaviours, setting_.hypotheses(), result);
     return result;
@@ -124,21 +131,16 @@ class Estimator {
   Chance weighted(std::size_t i, std::size_t first, std::size_t end) const {
     const std::size_t count = setting_.hypotheses();
     Chance chance;
-    double squares = 0;
-    for (std::size_t t = 0; t < count && !tallies_[t].decisions.empty(); ++t) {
-      Sums sums;
-      for (std::size_t j = first; j < end; ++j) {
-        sums.values += tallies_[t].decisions[i * count + j].values;
-        sums.squares += tallies_[t].decisions[i * count + j].squares;
-      }
+    Sums all;
+    for (const Tally* tally : weighed_) {
+      const Sums sums = total(std::span(tally->decisions).subspan(i * count + first, end - first));
       const double mean = sums.values / runs_;
       const double variance = std::max(0.0, sums.squares - mean * sums.values) / (runs_ - 1);
       // Where the weights were all alike, allow for one run that would have had none.
       add(chance.estimate, {mean, std::hypot(std::sqrt(variance / runs_), mean / runs_)});
-      squares += sums.squares;
+      all = total(std::array{all, sums});
     }
-    const double total = chance.estimate.value * runs_;
-    chance.is_sound = squares > 0 && total / squares * total >= fewest_effective_runs;
+    chance.is_sound = all.effective_runs() >= fewest_effective_runs;
     chance.estimate = {std::min(1.0, chance.estimate.value / weight_scale),
                        chance.estimate.error / weight_scale};
     // No weight exceeds 1, so this allows for a run as heavy as can be.
@@ -165,15 +167,15 @@ class Estimator {
 
   const Setting& setting_;
   const Truths& truths_;
-  const std::vector<Tally>& tallies_;
+  const Tallies& tallies_;
+  std::vector<const Tally*> weighed_;
   double runs_;
 };
 
 }  // namespace
 
-Performance estimate(const Setting& setting, const Truths& truths,
-                     const std::vector<Tally>& tallies, Count replications) {
-  return Estimator(setting, truths, tallies, replications).performance();
+Performance estimate(const Setting& setting, const Truths& truths, const Tallies& tallies) {
+  return Estimator(setting, truths, tallies).performance();
 }
 
 }  // namespace multistage::simulation

@@ -5,9 +5,14 @@
 
 namespace multistage::simulation {
 
-/// Everything but the distributions, with standard errors, from `replications` runs under each of
-/// `truths`. The tally of a distribution that was not run is empty.
-Performance estimate(const Setting& setting, const Truths& truths,
-                     const std::vector<Tally>& tallies, Count replications);
+/// Of the same number of runs under each distribution.
+struct Tallies {
+  Count replications = 0;
+  std::vector<Tally> truths;  ///< One for each of Truths; empty where that was not run.
+  std::vector<Tally> bridges;
+};
+
+/// Everything but the distributions, with standard errors.
+Performance estimate(const Setting& setting, const Truths& truths, const Tallies& tallies);
 
 }  // namespace multistage::simulation

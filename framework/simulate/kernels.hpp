@@ -60,6 +60,9 @@ void share_likelihood(std::span<Column> columns, std::size_t count, double scale
 struct Sums {
   double values = 0;
   double squares = 0;
+
+  /// How many equal weights would give as precise a mean (Kish, 1965).
+  double effective_runs() const { return squares > 0 ? values / squares * values : 0; }
 };
 
 /// Of the weights of the runs with this action. Adds those weights, times `loss`, to `losses`.

@@ -57,8 +57,8 @@ class ObservationMover final : public Mover {
         next = deal(steps, runs, place, runs.positions);
       }
       for (std::size_t i = 0; i < runs.log_likelihoods.size(); ++i) {
-        problem.model->log_ratio(problem.hypotheses[i + 1].parameters,
-                                 problem.hypotheses[0].parameters, values, steps);
+        problem.model->log_ratio(setting_.tracked[i], problem.hypotheses[0].parameters, values,
+                                 steps);
         next = deal(steps, runs, place, runs.log_likelihoods[i]);
       }
       place = next;
@@ -66,7 +66,7 @@ class ObservationMover final : public Mover {
   }
 
   double effort(double observations, double stages) const override {
-    const std::size_t ratios = setting_.statistic.exists() ? 1 : setting_.hypotheses() - 1;
+    const std::size_t ratios = (setting_.statistic.exists() ? 1 : 0) + setting_.tracked.size();
     return 10 * stages + (5.0 + 8.0 * ratios) * observations;
   }
 
@@ -110,8 +110,10 @@ class ObservationMover final : public Mover {
 }  // namespace
 
 MoverFactory choose_mover(const Setting& setting, const Parameters& truth) {
-  const bool draws_sums = setting.statistic.on_sum() && setting.problem.model->has_sum_law();
-  if (setting.walk && setting.walk->comb()) {
+  const bool needs_data = !setting.tracked.empty();
+  const bool draws_sums =
+      !needs_data && setting.statistic.on_sum() && setting.problem.model->has_sum_law();
+  if (!needs_data && setting.walk && setting.walk->comb()) {
     const Count largest = AliasMover::largest_table(*setting.walk, truth);
     if (largest >= (draws_sums ? setting.first_stage : 1)) {
       return [&, largest] { return std::make_unique<AliasMover>(*setting.walk, truth, largest); };

@@ -27,7 +27,7 @@ struct Runs {
   Column positions{};  ///< See Statistic; 0 where there is none.
   Column observations{};
   Column actions{};  ///< See `encode`: the size of the next stage, or the decision.
-  /// Only where there is no Statistic: for each hypothesis but the first, less that of the first.
+  /// One for each of Setting::tracked, less that of the first hypothesis.
   std::vector<Column> log_likelihoods;
 };
 

@@ -10,25 +10,24 @@ namespace multistage::simulation {
 
 /// What all the runs of one simulation share.
 struct Setting {
-  Setting(const Problem& posed, const TestPolicy& test)
-      : problem(posed),
-        policy(test),
-        statistic(posed),
-        first_stage(multistage::first_stage(test, hypotheses())),
-        first_memory(test.decide({.log_likelihoods = std::vector<double>(hypotheses())}).memory) {
-    if (statistic.exists() && posed.model->support(posed.hypotheses[0].parameters).discrete) {
-      walk.emplace(posed);
-    }
-  }
+  Setting(const Problem& posed, const TestPolicy& test);
 
   std::size_t hypotheses() const { return problem.hypotheses.size(); }
+
+  /// Has the runs follow the likelihood of one more distribution.
+  void follow(const Parameters& parameters);
 
   const Problem& problem;
   const TestPolicy& policy;
   Statistic statistic;
   Count first_stage;
-  std::uint64_t first_memory;
+  std::uint64_t first_memory = 0;
   std::optional<Walk> walk;  ///< Only for discrete data.
+
+  // The distributions whose likelihoods are followed. In the two lists, taken one after the other,
+  // the hypotheses come first.
+  std::vector<Statistic::Line> lines;  ///< Those that the position gives.
+  std::vector<Parameters> tracked;     ///< The others; see Runs::log_likelihoods.
 };
 
 }  // namespace multistage::simulation

@@ -6,6 +6,7 @@
 #include <tbb/parallel_reduce.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/simulate/bridges.hpp>
 #include <multistage/simulate/estimates.hpp>
 #include <multistage/simulate/simulate.hpp>
 #include <multistage/simulate/worker.hpp>
@@ -14,43 +15,51 @@ namespace multistage {
 namespace {
 using namespace simulation;
 
-/// A few runs, from a stream of their own, show what a run costs and whether it ends.
-constexpr std::size_t trial_runs = 8;
-
-Tally run_trial(Worker& worker) { return worker.run(trial_runs, {0, ~std::uint64_t{0}}); }
+/// With fewer replications, looking for bridges would take about as long as simulating.
+constexpr Count fewest_for_bridges = 10'000;
+/// Where the numbers of the bridges' random streams begin, above those of all truths.
+constexpr std::uint64_t first_bridge = 1 << 23;
 
 /// Under its second hypothesis a power-one test mostly never stops, and is not run.
 std::size_t truths_to_run(const Problem& problem, const Truths& truths) {
   return problem.goal == Goal::power_one ? 1 : truths.size();
 }
 
-/// All the replications under one truth. `lengths`, if given, is added to.
-Tally run_all(const Setting& setting, const Truths& truths, std::size_t truth,
-              const SimulationOptions& options, Lengths* lengths) {
+/// All the replications under one distribution.
+struct Series {
+  const Setting& setting;
+  const Parameters& truth;
+  Teller::Kind kind;
+  std::uint64_t number;  ///< Selects its random streams.
+  double share;          ///< Of the whole simulation.
+};
+
+/// `lengths`, if given, is added to.
+Tally run_all(const Series& series, const SimulationOptions& options, Lengths* lengths = nullptr) {
+  const Setting& setting = series.setting;
   struct Local {
     std::unique_ptr<Worker> worker;
     Lengths lengths;
   };
-  const MoverFactory make_mover = choose_mover(setting, truths.parameters[truth]);
+  const MoverFactory make_mover = choose_mover(setting, series.truth);
   tbb::enumerable_thread_specific<Local> locals([&] {
-    return Local{std::make_unique<Worker>(setting, truth, make_mover()),
+    return Local{std::make_unique<Worker>(setting, series.kind, make_mover()),
                  Lengths(setting.first_stage)};
   });
-  run_trial(*locals.local().worker);
+  locals.local().worker->try_out();
 
   constexpr auto whole_block = static_cast<Count>(block_runs);
   const Count blocks = (options.replications + whole_block - 1) / whole_block;
-  const double all_runs = 1.0 * options.replications * truths_to_run(setting.problem, truths);
   const auto run_blocks = [&](const tbb::blocked_range<Count>& range, Tally tally) {
     Local& local = locals.local();
     Count done = 0;
     for (Count block = range.begin(); block < range.end(); ++block) {
       const Count runs = std::min(whole_block, options.replications - block * whole_block);
-      tally += local.worker->run(runs, {options.seed, truth << 40 | block},
+      tally += local.worker->run(runs, {options.seed, series.number << 40 | block},
                                  lengths != nullptr ? &local.lengths : nullptr);
       done += runs;
     }
-    if (options.on_progress) options.on_progress(done / all_runs);
+    if (options.on_progress) options.on_progress(series.share * done / options.replications);
     return tally;
   };
   // The grain fixes the order of additions, so it must not depend on the number of threads.
@@ -78,14 +87,30 @@ Performance simulate(const Problem& problem, const TestPolicy& policy,
   validate(problem);
   const Truths truths(problem, questions);
   const Setting setting(problem, policy);
-  std::vector<Tally> tallies(truths.size());
-  std::vector<Lengths> lengths;
-  for (std::size_t truth = 0; truth < truths_to_run(problem, truths); ++truth) {
-    const bool measures = questions.distributions && truth < setting.hypotheses();
-    tallies[truth] = run_all(setting, truths, truth, options,
-                             measures ? &lengths.emplace_back(setting.first_stage) : nullptr);
+  std::vector<Parameters> bridges;
+  if (options.bridges && options.replications >= fewest_for_bridges) {
+    bridges = find_bridges(setting);
   }
-  Performance performance = estimate(setting, truths, tallies, options.replications);
+  Setting weighing = setting;
+  for (const Parameters& bridge : bridges) weighing.follow(bridge);
+
+  const double share = 1.0 / (truths_to_run(problem, truths) + bridges.size());
+  Tallies tallies{options.replications, std::vector<Tally>(truths.size())};
+  std::vector<Lengths> lengths;
+  for (std::size_t t = 0; t < truths_to_run(problem, truths); ++t) {
+    const Parameters& truth = truths.parameters[t];
+    tallies.truths[t] =
+        t >= setting.hypotheses()
+            ? run_all({setting, truth, Teller::Kind::counts, t, share}, options)
+            : run_all(
+                  {weighing, truth, Teller::Kind::weighs, t, share}, options,
+                  questions.distributions ? &lengths.emplace_back(setting.first_stage) : nullptr);
+  }
+  for (std::size_t b = 0; b < bridges.size(); ++b) {
+    tallies.bridges.push_back(
+        run_all({weighing, bridges[b], Teller::Kind::weighs, first_bridge + b, share}, options));
+  }
+  Performance performance = estimate(setting, truths, tallies);
   for (std::size_t i = 0; i < lengths.size(); ++i) {
     performance.hypotheses[i].observation_distribution = lengths[i].observations.distribution();
     performance.hypotheses[i].stage_distribution = lengths[i].stages.distribution();
@@ -100,9 +125,7 @@ double simulation_effort(const Problem& problem, const TestPolicy& policy,
   const Setting setting(problem, policy);
   double nanoseconds = 0;
   for (std::size_t truth = 0; truth < truths_to_run(problem, truths); ++truth) {
-    const auto worker =
-        std::make_unique<Worker>(setting, truth, choose_mover(setting, truths.parameters[truth])());
-    nanoseconds += worker->effort(run_trial(*worker), trial_runs);
+    nanoseconds += make_worker(setting, truths.parameters[truth], Teller::Kind::counts)->try_out();
   }
   return nanoseconds * 1e-9;
 }

@@ -13,6 +13,8 @@ struct SimulationOptions {
   std::uint64_t seed = 1;
   /// Told, from any thread, of each share of the work as it is done; the shares sum to 1.
   std::function<void(double)> on_progress;
+  /// Whether to run the test between the hypotheses too, where its errors need that.
+  bool bridges = true;
 };
 
 inline constexpr Count most_replications = 1'000'000'000'000;

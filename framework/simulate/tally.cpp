@@ -4,6 +4,16 @@
 #include <multistage/simulate/tally.hpp>
 
 namespace multistage::simulation {
+namespace {
+
+std::vector<double> relative_losses(const Problem& problem) {
+  std::vector<double> losses = error_weights(problem);
+  const double largest = *std::max_element(losses.begin(), losses.end());
+  for (double& loss : losses) loss = largest > 0 ? loss / largest : 0;
+  return losses;
+}
+
+}  // namespace
 
 Tally& Tally::operator+=(const Tally& other) {
   for (std::size_t i = 0; i < costs.values.size(); ++i) {
@@ -20,18 +30,17 @@ Tally& Tally::operator+=(const Tally& other) {
   return *this;
 }
 
-std::vector<double> relative_losses(const Problem& problem) {
-  std::vector<double> losses = error_weights(problem);
-  const double largest = *std::max_element(losses.begin(), losses.end());
-  for (double& loss : losses) loss = largest > 0 ? loss / largest : 0;
-  return losses;
+Sums total(std::span<const Sums> parts) {
+  Sums sums;
+  for (const Sums& part : parts) sums = {sums.values + part.values, sums.squares + part.squares};
+  return sums;
 }
 
-Teller::Teller(const Setting& setting, std::size_t truth)
+Teller::Teller(const Setting& setting, Kind kind)
     : setting_(setting),
-      weighs_(truth < setting.hypotheses() && setting.problem.goal != Goal::cross),
+      weighs_(kind == Kind::weighs && setting.problem.goal != Goal::cross),
       relative_losses_(weighs_ ? relative_losses(setting.problem) : std::vector{0.0}),
-      weights_(relative_losses_.size()) {
+      weights_(weighs_ ? setting.lines.size() + setting.tracked.size() : 1) {
   weights_[0].fill(weight_scale);
 }
 
@@ -43,14 +52,9 @@ void Teller::find_weights(const StoppedRuns& runs) {
     for (double& ratio : ratios) ratio *= weight_scale;
     return;
   }
-  if (setting_.statistic.exists()) {
-    for (std::size_t i = 0; i < weights_.size(); ++i) {
-      apply_line(setting_.statistic.coefficients()[i], runs, weights_[i]);
-    }
-  } else {
-    weights_[0].fill(0);
-    std::copy(runs.log_likelihoods.begin(), runs.log_likelihoods.end(), weights_.begin() + 1);
-  }
+  const auto& lines = setting_.lines;
+  for (std::size_t i = 0; i < lines.size(); ++i) apply_line(lines[i], runs, weights_[i]);
+  std::ranges::copy(runs.log_likelihoods, weights_.begin() + lines.size());
   share_likelihood(weights_, runs.count, weight_scale);
 }
 
@@ -58,8 +62,8 @@ Tally Teller::operator()(const StoppedRuns& runs) {
   const std::size_t count = setting_.hypotheses();
   if (weighs_) find_weights(runs);
   losses_.fill(0);
-  Tally tally{.decisions = std::vector<Sums>(weights_.size() * count)};
-  for (std::size_t i = 0; i < weights_.size(); ++i) {
+  Tally tally{.decisions = std::vector<Sums>(relative_losses_.size() * count)};
+  for (std::size_t i = 0; i < relative_losses_.size(); ++i) {
     for (std::size_t j = 0; j < count; ++j) {
       if (weighs_ && i == j) continue;
       tally.decisions[i * count + j] =

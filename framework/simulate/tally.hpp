@@ -12,13 +12,13 @@ inline constexpr double weight_scale = 0x1p450;
 
 /// What runs under one true distribution add up to.
 ///
-/// A run under a hypothesis counts towards the errors of every hypothesis i, with the weight
-/// f_i / (f_0 + ... + f_s-1) over its data: the likelihood-ratio identity, with the balance
-/// heuristic of Veach and Guibas (1995). A power-one test is run under f_0 alone, and so has the
-/// weight f_i / f_0. Under any other distribution decisions are simply counted.
+/// A run under a hypothesis or a bridge counts towards the errors of every hypothesis i, with the
+/// weight f_i over the sum of all their likelihoods: the likelihood-ratio identity, with the
+/// balance heuristic of Veach and Guibas (1995). A power-one test is run under f_0 alone, and so
+/// has the weight f_i / f_0. Under any other distribution decisions are simply counted.
 struct Tally {
   /// Of observations and stages after the first stage, and of the run's weights times
-  /// `relative_losses`.
+  /// the `error_weights` over the largest of them.
   JointSums costs;
   /// Of the weights: [i * s + j] for i's when j is accepted. If counted, [j] alone.
   std::vector<Sums> decisions;
@@ -26,14 +26,15 @@ struct Tally {
   Tally& operator+=(const Tally& other);
 };
 
-/// The problem's `error_weights`, over the largest of them.
-std::vector<double> relative_losses(const Problem& problem);
+/// Of kinds of run that exclude one another.
+Sums total(std::span<const Sums> parts);
 
 /// Sums up blocks of runs. Each thread needs its own.
 class Teller {
  public:
-  /// `truth` is an index into Truths.
-  Teller(const Setting& setting, std::size_t truth);
+  enum class Kind { weighs, counts };
+
+  Teller(const Setting& setting, Kind kind);
 
   Tally operator()(const StoppedRuns& runs);
 

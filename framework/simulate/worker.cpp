@@ -28,11 +28,10 @@ double most_observations(const Problem& problem) {
 
 }  // namespace
 
-Worker::Worker(const Setting& setting, std::size_t truth, std::unique_ptr<Mover> mover)
-    : setting_(setting), mover_(std::move(mover)), chooser_(setting), teller_(setting, truth) {
-  if (setting.statistic.exists()) return;
-  live_.log_likelihoods.resize(setting.hypotheses() - 1);
-  stopped_.log_likelihoods.resize(setting.hypotheses() - 1);
+Worker::Worker(const Setting& setting, Teller::Kind kind, std::unique_ptr<Mover> mover)
+    : setting_(setting), mover_(std::move(mover)), chooser_(setting), teller_(setting, kind) {
+  live_.log_likelihoods.resize(setting.tracked.size());
+  stopped_.log_likelihoods.resize(setting.tracked.size());
 }
 
 void Worker::start(std::size_t runs) {
@@ -72,10 +71,16 @@ void Worker::check_for_endless_runs() const {
       live_.stages, observations));
 }
 
-double Worker::effort(const Tally& tally, std::size_t runs) const {
-  const double observations = setting_.first_stage + tally.costs.values[0] / runs;
-  const double stages = 1 + tally.costs.values[1] / runs;
+double Worker::try_out() {
+  const Tally tally = run_pilot(group_runs);
+  const double observations = setting_.first_stage + tally.costs.values[0] / group_runs;
+  const double stages = 1 + tally.costs.values[1] / group_runs;
   return mover_->effort(observations, stages) + chooser_.effort(stages) + 2 * setting_.hypotheses();
+}
+
+std::unique_ptr<Worker> make_worker(const Setting& setting, const Parameters& truth,
+                                    Teller::Kind kind) {
+  return std::make_unique<Worker>(setting, kind, choose_mover(setting, truth)());
 }
 
 }  // namespace multistage::simulation

@@ -19,14 +19,17 @@ struct Lengths {
 /// gives depends on its random stream alone, not on what the worker ran before.
 class Worker {
  public:
-  /// `truth` is an index into Truths.
-  Worker(const Setting& setting, std::size_t truth, std::unique_ptr<Mover> mover);
+  Worker(const Setting& setting, Teller::Kind kind, std::unique_ptr<Mover> mover);
 
   /// Throws InputError if a run shows no sign of ending. `lengths`, if given, is added to.
   Tally run(std::size_t runs, RandomStream random, Lengths* lengths = nullptr);
 
-  /// Roughly the nanoseconds that each of these runs took; the same on every machine.
-  double effort(const Tally& tally, std::size_t runs) const;
+  /// Runs from a stream that no seed gives.
+  Tally run_pilot(std::size_t runs) { return run(runs, {0, ~std::uint64_t{0}}); }
+
+  /// Shows with a few runs that the test ends, and gives roughly the nanoseconds of a run. They
+  /// come from counting the work, and so are the same on every machine.
+  double try_out();
 
  private:
   void start(std::size_t runs);
@@ -39,5 +42,9 @@ class Worker {
   LiveRuns live_;
   StoppedRuns stopped_;
 };
+
+/// A lone worker, with a mover of its own. The arguments must outlive it.
+std::unique_ptr<Worker> make_worker(const Setting& setting, const Parameters& truth,
+                                    Teller::Kind kind);
 
 }  // namespace multistage::simulation
