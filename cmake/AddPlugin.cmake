@@ -2,6 +2,8 @@
 function(multistage_add_plugin name)
   add_library(${name} MODULE ${ARGN})
   target_link_libraries(${name} PRIVATE multistage::sdk m)
+  # Lets a choice between two values become vector code. No result changes.
+  target_compile_options(${name} PRIVATE -fno-trapping-math)
   # Visible symbols would be shared with other plugins, which may come from another SDK release.
   set_target_properties(${name} PROPERTIES
     PREFIX "" SUFFIX ".so"

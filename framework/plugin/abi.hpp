@@ -12,6 +12,7 @@
 
 #include <multistage/model/observation_model.hpp>
 #include <multistage/sdk/plugin.h>
+#include <multistage/sdk/vector.hpp>
 
 namespace multistage::abi {
 
@@ -54,14 +55,24 @@ inline bool is_whole(double x) {
   return size + shift - shift == size;
 }
 
+/// Calls `passes` once for every index below `count`.
+template <class Test>
+bool all_pass(std::size_t count, Test passes) {
+  std::uint64_t failures = 0;
+  sdk::detail::vectorised([&] {
+    std::uint64_t found = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      found |= std::bit_cast<std::uint64_t>(passes(i) ? 0.0 : 1.0);
+    }
+    failures = found;
+  });
+  return failures == 0;
+}
+
 /// The first index below `count` that `passes` rejects.
 template <class Test>
 std::optional<std::size_t> first_failure(std::size_t count, Test passes) {
-  std::uint64_t failures = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    failures |= std::bit_cast<std::uint64_t>(passes(i) ? 0.0 : 1.0);
-  }
-  if (failures == 0) return std::nullopt;
+  if (all_pass(count, passes)) return std::nullopt;
   std::size_t i = 0;
   while (passes(i)) ++i;
   return i;

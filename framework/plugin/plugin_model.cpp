@@ -122,10 +122,25 @@ bool PluginModel::share_exponential_form(const Parameters& first, const Paramete
   return one.statistic == other.statistic && one.log_base == other.log_base;
 }
 
+void PluginModel::subtract_densities(const Parameters& numerator, const Parameters& denominator,
+                                     std::span<const double> values, std::span<double> out) const {
+  const Support common = support(numerator);
+  if (common == support(denominator) && !abi::first_outside(common, values)) {
+    const auto below = std::make_unique_for_overwrite<double[]>(values.size());
+    call("log_density", entry_.log_density, numerator, abi::values(values), abi::results(out));
+    call("log_density", entry_.log_density, denominator, abi::values(values),
+         abi::results({below.get(), values.size()}));
+    const auto subtract = [&](auto i) { return std::abs(out[i] -= below[i]) < infinity; };
+    if (abi::all_pass(values.size(), subtract)) return;
+  }
+  // Slower, but it tells a density of zero from a fault.
+  ObservationModel::log_ratio(numerator, denominator, values, out);
+}
+
 void PluginModel::log_ratio(const Parameters& numerator, const Parameters& denominator,
                             std::span<const double> values, std::span<double> out) const {
   if (!share_exponential_form(numerator, denominator)) {
-    return ObservationModel::log_ratio(numerator, denominator, values, out);
+    return subtract_densities(numerator, denominator, values, out);
   }
   const ExponentialTerms above = exponential_terms(numerator, {});
   const ExponentialTerms below = exponential_terms(denominator, {});

@@ -61,6 +61,8 @@ class PluginModel final : public ObservationModel {
   void call(std::string_view what, Function function, const Parameters& parameters,
             Argument... arguments) const;
   [[noreturn]] void fail(const Parameters& parameters, std::string_view problem) const;
+  void subtract_densities(const Parameters& numerator, const Parameters& denominator,
+                          std::span<const double> values, std::span<double> out) const;
   void check_log_densities(const Parameters& parameters, std::span<const double> values,
                            std::span<const double> log_densities) const;
 

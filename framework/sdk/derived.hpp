@@ -9,6 +9,7 @@
 #include <optional>
 
 #include <multistage/sdk/family.hpp>
+#include <multistage/sdk/vector.hpp>
 
 namespace multistage::sdk::detail {
 
@@ -80,12 +81,16 @@ auto log_density_of(const F& family) {
 }
 
 template <class F>
-double sample(const F& family, Random& random) {
+void sample(const F& family, Random& random, std::span<double> out) {
   if constexpr (requires { family.sample(random); }) {
-    return family.sample(random);
+    std::ranges::generate(out, [&] { return family.sample(random); });
+  } else if constexpr (requires { family.quantile(0.5); }) {
+    vectorised(
+        [&] { random.transform_uniforms(out, [family](double u) { return family.quantile(u); }); });
   } else {
-    static_assert(HasSumLaw<F>, "a family needs sample(random) const, or else the law of the sum");
-    return family.sample_sum(1.0, random);
+    static_assert(HasSumLaw<F>,
+                  "a family needs sample(random) const, or else quantile(u) or the law of the sum");
+    std::ranges::generate(out, [&] { return family.sample_sum(1.0, random); });
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -114,19 +115,38 @@ class Random {
   static constexpr result_type max() { return std::numeric_limits<result_type>::max(); }
 
   result_type operator()() {
-    if (next_ == end_) [[unlikely]] {
-      host_.next = next_;
-      host_.refill(&host_);
-      next_ = host_.next;
-      end_ = host_.end;
-    }
+    if (next_ == end_) [[unlikely]]
+      refill();
     return *next_++;
   }
 
   /// Strictly between 0 and 1.
   double uniform() { return multistage_uniform((*this)()); }
 
+  /// out[i] = function(uniform()), in a loop that can become vector code.
+  template <class Function>
+  void transform_uniforms(std::span<double> out, Function function) {
+    while (!out.empty()) {
+      if (next_ == end_) refill();
+      const std::span words(next_, std::min<std::size_t>(end_ - next_, out.size()));
+      std::ranges::transform(words, out.begin(), [function](std::uint64_t word) {
+        // The same number as multistage_uniform, whose conversion has no vector form.
+        constexpr auto one = std::bit_cast<std::uint64_t>(1.0);
+        return function(std::bit_cast<double>(word >> 12 | one) - (1 - 0x1p-53));
+      });
+      next_ += words.size();
+      out = out.subspan(words.size());
+    }
+  }
+
  private:
+  void refill() {
+    host_.next = next_;
+    host_.refill(&host_);
+    next_ = host_.next;
+    end_ = host_.end;
+  }
+
   multistage_random& host_;
   // Copies of the host's cursor, which the compiler can keep in registers.
   const std::uint64_t* next_;

@@ -16,6 +16,7 @@
 // An object is made for each batch of values, and is used by one thread. Any member may throw.
 // The optional members, each of which is found by its name:
 //
+//   quantile(u)                         the inverse distribution function; stands in for sample
 //   statistic(x), natural_parameter()   both a double, or both a std::array; with log_partition()
 //                                       and any log_base(x), they can stand in for log_density
 //   statistic_moments()                 the Moments of a statistic that is one number
@@ -32,6 +33,7 @@
 #include <multistage/sdk/derived.hpp>
 #include <multistage/sdk/family.hpp>
 #include <multistage/sdk/laws.hpp>
+#include <multistage/sdk/vector.hpp>
 
 namespace multistage::sdk::detail {
 
@@ -141,14 +143,15 @@ constexpr multistage_plugin plugin{
     },
     [](multistage_values parameters, multistage_values values, multistage_results out,
        multistage_error* error) {
-      return guarded<F>(parameters, error,
-                        [&](const F& family) { fill(values, out, log_density_of(family)); });
+      return guarded<F>(parameters, error, [&](const F& family) {
+        vectorised([&] { fill(values, out, log_density_of(family)); });
+      });
     },
     [](multistage_values parameters, multistage_random* words, multistage_results out,
        multistage_error* error) {
       return guarded<F>(parameters, error, [&](const F& family) {
         Random random(*words);
-        std::generate_n(out.data, out.size, [&] { return sample(family, random); });
+        sample(family, random, {out.data, out.size});
       });
     },
     capability<F>};

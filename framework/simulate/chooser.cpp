@@ -12,6 +12,7 @@ constexpr std::size_t fewest_cells = 512;
 constexpr std::size_t most_cells = 1 << 15;
 /// The schedules of further stages are reached too seldom to be worth their memory.
 constexpr std::size_t most_indexes = 64;
+constexpr int hash_bits = 12;
 
 /// Cells that span the finite edges, with one to spare at each end.
 Cells cells_for(const std::vector<double>& edges) {
@@ -33,6 +34,7 @@ Chooser::Chooser(const Setting& setting)
     : setting_(setting),
       ignores_observations_(setting.hypotheses() <= 2 &&
                             !setting.policy.traits().uses_observations),
+      ignores_stages_(!setting.policy.traits().uses_stages),
       log_likelihoods_(setting.hypotheses()) {}
 
 const Schedule* Chooser::common_schedule(Count stages) const {
@@ -71,23 +73,46 @@ const Chooser::Index& Chooser::index_of(const Schedule& schedule) {
   return indexes_[&schedule] = std::move(index);
 }
 
+Action Chooser::ask(const LiveRuns& runs, std::size_t run, std::uint64_t memory) {
+  const auto observations = static_cast<Count>(runs.observations[run]);
+  const double position = runs.positions[run];
+  if (setting_.statistic.exists()) {
+    setting_.statistic.log_likelihoods(position, observations, log_likelihoods_);
+  } else {
+    for (std::size_t i = 1; i < log_likelihoods_.size(); ++i) {
+      log_likelihoods_[i] = runs.log_likelihoods[i - 1][run];
+    }
+  }
+  const Action action =
+      setting_.policy.decide({observations, runs.stages, position, log_likelihoods_, memory});
+  check_action(action, setting_.hypotheses());
+  return action;
+}
+
+Action Chooser::recall_or_ask(const LiveRuns& runs, std::size_t run, std::uint64_t memory) {
+  const Question question{runs.positions[run],
+                          ignores_observations_ ? 0 : static_cast<Count>(runs.observations[run]),
+                          ignores_stages_ ? 1 : runs.stages, memory};
+  constexpr std::uint64_t golden = 0x9E3779B97F4A7C15;
+  const std::uint64_t counts = memory + (question.observations << 20) + question.stages;
+  const std::uint64_t hash =
+      (std::bit_cast<std::uint64_t>(question.position) ^ counts * golden) * golden;
+  auto& [known, answer] = answers_[hash >> (64 - hash_bits)];
+  if (known != question) {
+    answer = ask(runs, run, memory);
+    known = question;
+  }
+  return answer;
+}
+
 void Chooser::ask_each(LiveRuns& runs) {
+  if (setting_.walk && setting_.walk->comb()) answers_.resize(1 << hash_bits);
   runs.shortest = largest_stage;
   runs.longest = 0;
   for (std::size_t run = 0; run < runs.count; ++run) {
-    const auto observations = static_cast<Count>(runs.observations[run]);
-    const double position = runs.positions[run];
-    if (setting_.statistic.exists()) {
-      setting_.statistic.log_likelihoods(position, observations, log_likelihoods_);
-    } else {
-      for (std::size_t i = 1; i < log_likelihoods_.size(); ++i) {
-        log_likelihoods_[i] = runs.log_likelihoods[i - 1][run];
-      }
-    }
     const std::uint64_t memory = runs.has_memories ? runs.memories[run] : 0;
     const Action action =
-        setting_.policy.decide({observations, runs.stages, position, log_likelihoods_, memory});
-    check_action(action, setting_.hypotheses());
+        answers_.empty() ? ask(runs, run, memory) : recall_or_ask(runs, run, memory);
     runs.actions[run] = encode(action);
     runs.memories[run] = action.memory;
     runs.shortest = std::min(runs.shortest, action.stops() ? largest_stage : action.size);

@@ -29,13 +29,28 @@ class Chooser {
     Count longest = 0;
   };
 
+  /// All that decides the policy's answer, where there is a Statistic.
+  struct Question {
+    double position = 0;
+    Count observations = 0;
+    Count stages = 0;  ///< 0 in an unused entry.
+    std::uint64_t memory = 0;
+
+    bool operator==(const Question&) const = default;
+  };
+
   const Schedule* common_schedule(Count stages) const;
   const Index& index_of(const Schedule& schedule);
   void ask_each(LiveRuns& runs);
+  Action ask(const LiveRuns& runs, std::size_t run, std::uint64_t memory);
+  Action recall_or_ask(const LiveRuns& runs, std::size_t run, std::uint64_t memory);
 
   const Setting& setting_;
   bool ignores_observations_;
+  bool ignores_stages_;
   std::unordered_map<const Schedule*, Index> indexes_;
+  /// Only on a lattice, where runs often meet: the last answer for each hash of the question.
+  std::vector<std::pair<Question, Action>> answers_;
   std::vector<double> log_likelihoods_;
 };
 

@@ -115,6 +115,18 @@ void find_actions(Cells cells, const double* actions, const Schedule& schedule, 
   }
 }
 
+/// For each mask, the lanes that it selects. Highway 1.0's Compress copies such a table at each
+/// call.
+alignas(64) constexpr auto selected_lanes = [] {
+  std::array<std::array<std::int64_t, group_runs>, 1 << group_runs> lanes{};
+  for (std::size_t mask = 0; mask < lanes.size(); ++mask) {
+    for (std::size_t lane = 0, next = 0; lane < group_runs; ++lane) {
+      if ((mask >> lane & 1) != 0) lanes[mask][next++] = lane;
+    }
+  }
+  return lanes;
+}();
+
 void split(LiveRuns& live, StoppedRuns& stopped) {
   const Doubles d;
   const std::size_t count = live.count;
@@ -125,13 +137,20 @@ void split(LiveRuns& live, StoppedRuns& stopped) {
   std::size_t kept = 0;
   std::size_t done = stopped.count;
   for (std::size_t i = 0; i < end; i += hn::Lanes(d)) {
-    const auto goes_on = hn::Gt(load(live.actions, i), hn::Zero(d));
-    const std::size_t going = hn::CountTrue(d, goes_on);
-    for (Column Runs::*column : {&Runs::positions, &Runs::observations, &Runs::actions}) {
-      const auto values = load(live.*column, i);
-      store(hn::Compress(values, goes_on), live.*column, kept);
-      store(hn::CompressNot(values, goes_on), stopped.*column, done);
-    }
+    std::array<std::uint8_t, 8> mask;
+    hn::StoreMaskBits(d, hn::Gt(load(live.actions, i), hn::Zero(d)), mask.data());
+    const std::size_t going = hwy::PopCount(mask[0]);
+    const std::size_t stopping = mask[0] ^ ((1U << hn::Lanes(d)) - 1);
+    const auto goers = hn::SetTableIndices(d, selected_lanes[mask[0]].data());
+    const auto stoppers = hn::SetTableIndices(d, selected_lanes[stopping].data());
+    const auto sort = [&](Column& column, Column& aside) HWY_ATTR {
+      const auto values = load(column, i);
+      store(hn::TableLookupLanes(values, goers), column, kept);
+      store(hn::TableLookupLanes(values, stoppers), aside, done);
+    };
+    sort(live.positions, stopped.positions);
+    sort(live.observations, stopped.observations);
+    sort(live.actions, stopped.actions);
     store(stages, stopped.stages, done);
     kept += going;
     done += hn::Lanes(d) - going;

@@ -4,13 +4,22 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/core/vector_math.hpp>
 #include <multistage/simulate/alias_mover.hpp>
 #include <multistage/simulate/kernels.hpp>
 #include <multistage/simulate/mover.hpp>
 
 namespace multistage::simulation {
 namespace {
+
+/// In four running sums: as quick as vector code for the tens of steps of a usual stage.
+double short_sum(std::span<const double> steps) {
+  std::array<double, 4> sums{};
+  for (; steps.size() >= sums.size(); steps = steps.subspan(sums.size())) {
+    for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += steps[i];
+  }
+  for (const double step : steps) sums[0] += step;
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
 
 /// One draw a stage, from the model's own law of the sum.
 class SumMover final : public Mover {
@@ -84,7 +93,7 @@ class ObservationMover final : public Mover {
     while (!steps.empty()) {
       const auto size = static_cast<std::size_t>(runs.actions[place.run]);
       const std::size_t count = std::min(size - place.taken, steps.size());
-      totals[place.run] += sum(steps.first(count));
+      totals[place.run] += short_sum(steps.first(count));
       if (!std::isfinite(totals[place.run])) refuse();
       steps = steps.subspan(count);
       place = place.taken + count == size ? Place{place.run + 1}

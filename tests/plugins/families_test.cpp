@@ -11,6 +11,7 @@
 #include <doctest/doctest.h>
 
 #include <multistage/plugin/bare_model.hpp>
+#include <multistage/sdk/vector.hpp>
 
 #include "support/models.hpp"
 
@@ -68,6 +69,36 @@ TEST_CASE("densities without a law of the sum match Boost.Math") {
   }
   CHECK(std::isfinite(log_density("cauchy", {0, 1}, 1e300)));
   CHECK(log_density("categorical", {0.5, 0.3, 0.2}, 1) == doctest::Approx(std::log(0.3)));
+}
+
+TEST_CASE("the SDK's logarithm is right to 1e-15, and NaN outside its domain") {
+  double worst = 0;
+  for (double x = 1e-17; x < 1e308; x *= 1.001) {
+    for (const double y : {x, 1 + x, 1 / (1 + x) + 3e-308}) {
+      worst = std::max(worst, std::abs(sdk::vector_log(y) / std::log(y) - 1));
+    }
+  }
+  CHECK(worst < 1e-15);
+  CHECK(sdk::vector_log(1) == 0);
+  for (const double x : {0.0, -2.0, 1e-310, infinity}) CHECK(std::isnan(sdk::vector_log(x)));
+}
+
+TEST_CASE("a family that gives its quantiles draws those of the stream's uniform numbers") {
+  const auto compare = [](const char* name, const auto& law) {
+    RandomStream random(3, 1);
+    RandomStream same(3, 1);
+    std::vector<double> draws(100'003);
+    family(name)->sample({1, 2}, random, draws);
+    double worst = 0;
+    for (const double draw : draws) {
+      const double expected = quantile(law, multistage_uniform(same.next()));
+      worst = std::max(worst, std::abs(draw - expected) / (1 + std::abs(expected)));
+    }
+    CHECK_MESSAGE(worst < 1e-13, name);
+    CHECK(random.next() == same.next());
+  };
+  compare("laplace", math::laplace(1, 2));
+  compare("cauchy", math::cauchy(1, 2));
 }
 
 TEST_CASE("values outside the support have no density, and leave their neighbours alone") {

@@ -67,6 +67,7 @@ endif()
 add_library(family MODULE {0}.cpp)
 target_include_directories(family PRIVATE include)
 target_compile_features(family PRIVATE cxx_std_20)
+target_compile_options(family PRIVATE -fno-trapping-math)
 set_target_properties(family PROPERTIES
   OUTPUT_NAME "{0}" PREFIX "" SUFFIX ".so"
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
