@@ -1,0 +1,85 @@
+#include "groups.hpp"
+#include "studies.hpp"
+
+namespace multistage::bench {
+namespace {
+
+/// Hypotheses on one parameter, with one penalty, and observations that cost 1.
+std::string even_study(std::string_view model, std::string_view parameter,
+                       const std::vector<double>& values, double penalty, double stage_cost,
+                       std::string_view options = {}) {
+  std::vector<std::string> hypotheses(values.size());
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    hypotheses[i] = fmt::format("{}: {}, penalty: {}", parameter, values[i], penalty);
+  }
+  return study(model, hypotheses, fmt::format("observation: 1, stage: {}", stage_cost),
+               fmt::format("name: optimal, {}", options));
+}
+
+struct Job {
+  const char* work;
+  double seconds;
+  std::string text;
+};
+
+std::vector<Job> jobs() {
+  return {
+      {"Novikov's example", 0.034,
+       study("bernoulli", {"p: 0.52, penalty: 88", "p: 0.48, penalty: 88"},
+             "observation: 0.01, stage: 1",
+             "name: optimal, max_stages: 15, multiple_of: 10, max_stage_size: 600")},
+      {"Table 1, d/c = 5", 0.1, table_1_study(5)},
+      {"Table 1, d/c = 10", 0.1, table_1_study(10)},
+      {"Table 1, d/c = 25", 0.1, table_1_study(25)},
+      {"Bernoulli 0.05 against 0.2", 0.1,
+       study("bernoulli", {"p: 0.05, penalty: 2000", "p: 0.2, penalty: 1000"},
+             "observation: 1, stage: 10")},
+      {"Normal mean 0 against 0.5", 0.1, normal_study()},
+      {"Exponential rate 1 against 1.5", 0.1, even_study("exponential", "rate", {1, 1.5}, 1e5, 10)},
+      {"Poisson rate 2 against 3", 0.1, even_study("poisson", "rate", {2, 3}, 5000, 5)},
+      {"Bernoulli 0.3 against 0.5, three stages in tens", 0.1,
+       even_study("bernoulli", "p", {0.3, 0.5}, 3000, 5, "max_stages: 3, multiple_of: 10")},
+      {"Bernoulli 0.3 against 0.5, three stages of at most 40", 0.1,
+       even_study("bernoulli", "p", {0.3, 0.5}, 1000, 5, "max_stages: 3, max_stage_size: 40")},
+      {"Power-one test, Bernoulli 0.6 against 0.4", 0.1,
+       study("bernoulli", {"p: 0.6", "p: 0.4"}, paper_costs(10)) + "goal: power-one\n"},
+      {"Error targets, normal mean 0 against 0.25, five stages", 1,
+       study("normal, sd: 1", {"mean: 0, error: 0.025", "mean: 0.25, error: 0.1"},
+             "observation: 1, stage: 0", "name: optimal, max_stages: 5")},
+      {"Three Bernoulli hypotheses", 1, even_study("bernoulli", "p", {0.3, 0.5, 0.7}, 2000, 10)},
+      {"Least cost at the midpoint", 1,
+       even_study("bernoulli", "p", {0.3, 0.5}, 1500, 10, "minimize_at: [{p: 0.4}]")}};
+}
+
+}  // namespace
+
+void design_rows(const Stopwatch& stopwatch, const Table& table) {
+  for (const Job& job : jobs()) {
+    table.time(job.work, stopwatch.run_study("study", job.text).seconds, job.seconds);
+  }
+}
+
+void large_rows(const Stopwatch& stopwatch, const Table& table) {
+  const auto solve = [&](double rival, double scale) {
+    return stopwatch.run_study(
+        "study", even_study("bernoulli", "p", {0.031, rival}, 4e7 * scale, 3000 * scale), 2);
+  };
+  const auto report_gap = [](const char* work, const Run& run) {
+    const double most = run.figure("risk") + run.figure("error_bound");
+    Table::at_most(work, 100 * (1 - run.figure("lower_bound") / most), 0.1, "%");
+  };
+  const Run large = solve(0.0335, 1);
+  table.time(fmt::format("Bernoulli 0.031 against 0.0335 (EN {:.0f}), two threads",
+                         large.figure("expected_observations")),
+             large.seconds, 1);
+  Table::at_most("The same: memory", large.megabytes, 200, "MB");
+  report_gap("The same: risk above its lower bound", large);
+  // A tenth of the information in an observation, and a tenth of its cost beside the others.
+  const Run larger = solve(0.03178, 10);
+  Table::at_most(
+      fmt::format("Ten times the EN ({:.0f}): time", larger.figure("expected_observations")),
+      larger.seconds / large.seconds, 4, "×");
+  report_gap("The same: risk above its lower bound", larger);
+}
+
+}  // namespace multistage::bench

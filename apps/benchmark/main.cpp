@@ -1,0 +1,67 @@
+// Measures the built program against its targets. docs/performance.md has the method.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "groups.hpp"
+#include "plain_loops.hpp"
+
+namespace multistage::bench {
+namespace {
+
+struct Group {
+  std::string_view name;
+  void (*rows)(const Stopwatch&, const Table&);
+};
+
+constexpr std::array<Group, 6> groups{{{"simulation", simulation_rows},
+                                       {"plugins", plugin_rows},
+                                       {"threads", thread_rows},
+                                       {"designs", design_rows},
+                                       {"large", large_rows},
+                                       {"next", next_rows}}};
+
+double measure_baseline(const Stopwatch& stopwatch) {
+  constexpr long tests = 1'000'000;
+  constexpr double exact_length = 118.5125;
+  double length = 0;
+  const double seconds = stopwatch.seconds_of([&] { length = plain_table_1(tests); });
+  if (std::abs(length / exact_length - 1) > 0.01) {
+    throw std::runtime_error("the baseline does not run the optimal Table 1 test");
+  }
+  return tests / seconds;
+}
+
+int run(std::vector<std::string_view> words) {
+  const bool processor_time = std::erase(words, "--cpu") > 0;
+  for (const std::string_view word : words) {
+    if (std::ranges::count(groups, word, &Group::name) > 0) continue;
+    std::array<std::string_view, groups.size()> names;
+    std::ranges::transform(groups, names.begin(), &Group::name);
+    fmt::print(stderr,
+               "usage: multistage-bench [--cpu] [GROUP...]\n"
+               "  GROUP  {}; by default all\n"
+               "  --cpu  time one thread's work by processor time, for a busy machine\n",
+               fmt::join(names, ", "));
+    return word == "--help" ? 0 : 2;
+  }
+  const Stopwatch stopwatch(processor_time);
+  const Table table(measure_baseline(stopwatch));
+  for (const Group& group : groups) {
+    if (words.empty() || std::ranges::count(words, group.name) > 0) group.rows(stopwatch, table);
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace multistage::bench
+
+int main(int count, char** words) try {
+  return multistage::bench::run({words + 1, words + count});
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "multistage-bench: %s\n", error.what());
+  return 1;
+}

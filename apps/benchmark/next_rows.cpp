@@ -1,0 +1,43 @@
+#include <fstream>
+
+#include "groups.hpp"
+#include "studies.hpp"
+
+namespace multistage::bench {
+namespace {
+
+std::string make_plan(const Stopwatch& stopwatch, const std::string& text) {
+  std::ofstream(stopwatch.file("study.yaml")) << text;
+  stopwatch.run({"design", stopwatch.file("study.yaml"), "-o", stopwatch.file("plan.json")});
+  return stopwatch.file("plan.json");
+}
+
+/// Runs a plan on data that never favour either side, so that every row is used.
+Run read_rows(const Stopwatch& stopwatch, const std::string& plan, long rows) {
+  std::ofstream data(stopwatch.file("data.csv"));
+  data << "item,value\n";
+  for (long row = 0; row < rows; ++row)
+    data << 10'000'000 + row << (row % 2 == 0 ? ",-0.875\n" : ",1.375\n");
+  data.close();
+  Run run = stopwatch.run({"next", plan, stopwatch.file("data.csv")});
+  if (run.output.at("observations") != rows) throw std::runtime_error("some rows were not used");
+  return run;
+}
+
+}  // namespace
+
+void next_rows(const Stopwatch& stopwatch, const Table& table) {
+  const std::string table_1 = make_plan(stopwatch, table_1_study());
+  table.time("`next` from a plan", stopwatch.run({"next", table_1, "--result", "71:40"}).seconds,
+             0.01);
+  const std::string plan =
+      make_plan(stopwatch, study("normal, sd: 100", {"mean: 0", "mean: 0.5"}, paper_costs(1e5),
+                                 "name: constant, size: 100000"));
+  const Run million = read_rows(stopwatch, plan, 1'000'000);
+  const Run ten_million = read_rows(stopwatch, plan, 10'000'000);
+  Table::at_most("Ten million rows of data: memory", ten_million.megabytes, 50, "MB");
+  Table::at_most(fmt::format("The same: time ({:.2f} s), against one million", ten_million.seconds),
+                 ten_million.seconds / million.seconds, 11, "×");
+}
+
+}  // namespace multistage::bench

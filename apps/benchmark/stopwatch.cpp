@@ -1,0 +1,108 @@
+#include "stopwatch.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <ctime>
+#include <fstream>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <spawn.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+namespace multistage::bench {
+namespace {
+
+double now(clockid_t clock) {
+  timespec time{};
+  clock_gettime(clock, &time);
+  return time.tv_sec + 1e-9 * time.tv_nsec;
+}
+
+/// The least of three to twenty times, over about a second; or one time, if it is long.
+double least_of(const std::function<double()>& time) {
+  double least = time();
+  double spent = least;
+  for (int tries = 1; least < 10 && tries < 20 && (tries < 3 || spent < 1); ++tries) {
+    const double seconds = time();
+    least = std::min(least, seconds);
+    spent += seconds;
+  }
+  return least;
+}
+
+/// Runs the program to its end, with its output in the file `out`.
+rusage spawn(std::vector<std::string> arguments, const std::string& out) {
+  arguments.insert(arguments.begin(), PROGRAM);
+  std::vector<char*> words(arguments.size() + 1);
+  std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, 1, out.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0600);
+  // Not a terminal, so there is no progress bar.
+  const std::string messages = out + ".err";
+  posix_spawn_file_actions_addopen(&actions, 2, messages.c_str(), O_WRONLY | O_CREAT | O_TRUNC,
+                                   0600);
+  pid_t child = 0;
+  const int failure = posix_spawn(&child, PROGRAM, &actions, nullptr, words.data(), environ);
+  posix_spawn_file_actions_destroy(&actions);
+  int status = 0;
+  rusage usage{};
+  if (failure != 0 || wait4(child, &status, 0, &usage) != child || status != 0) {
+    std::string message;
+    std::getline(std::ifstream(messages), message, '\0');
+    throw std::runtime_error(fmt::format("'{}' failed: {}", fmt::join(arguments, " "), message));
+  }
+  return usage;
+}
+
+}  // namespace
+
+Stopwatch::Stopwatch(bool processor_time) : processor_time_(processor_time) {
+  std::string pattern = std::filesystem::temp_directory_path() / "multistage-bench-XXXXXX";
+  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot create " + pattern);
+  folder_ = pattern;
+}
+
+Stopwatch::~Stopwatch() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+Run Stopwatch::run(std::vector<std::string> arguments, bool by_wall_clock) const {
+  arguments.emplace_back("--json");
+  Run run;
+  run.seconds = least_of([&] {
+    const double start = now(CLOCK_MONOTONIC);
+    const rusage usage = spawn(arguments, file("out"));
+    const double elapsed = now(CLOCK_MONOTONIC) - start;
+    run.megabytes = std::max(run.megabytes, usage.ru_maxrss * 1024e-6);
+    if (by_wall_clock || !processor_time_) return elapsed;
+    return usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
+           1e-6 * (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+  });
+  // A child's peak memory starts from this process's, which the long lists would swell.
+  const auto is_shallow = [](int depth, auto /*event*/, auto& /*value*/) { return depth <= 3; };
+  run.output = nlohmann::json::parse(std::ifstream(file("out")), is_shallow);
+  return run;
+}
+
+Run Stopwatch::run_study(const std::string& command, const std::string& study, int threads,
+                         bool by_wall_clock) const {
+  std::ofstream(file("study.yaml")) << study;
+  return run({command, file("study.yaml"), "--threads", std::to_string(threads)},
+             by_wall_clock || threads > 1);
+}
+
+double Stopwatch::seconds_of(const std::function<void()>& work) const {
+  const clockid_t clock = processor_time_ ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC;
+  return least_of([&] {
+    const double start = now(clock);
+    work();
+    return now(clock) - start;
+  });
+}
+
+}  // namespace multistage::bench
