@@ -32,8 +32,6 @@ Performance simulate_within(Budget budget, const Problem& problem, const TestPol
       questions);
 }
 
-}  // namespace
-
 void complete_distributions(const Problem& problem, const TestPolicy& policy,
                             Performance& performance) {
   const auto behaviours = std::span(performance.hypotheses)
@@ -53,11 +51,17 @@ void complete_distributions(const Problem& problem, const TestPolicy& policy,
   }
 }
 
+}  // namespace
+
+Performance complete(const Problem& problem, const TestPolicy& policy, const Questions& questions,
+                     std::optional<Performance> evaluated) {
+  if (!evaluated) return simulate_within(for_everything, problem, policy, questions);
+  if (questions.distributions) complete_distributions(problem, policy, *evaluated);
+  return std::move(*evaluated);
+}
+
 Performance assess(const Problem& problem, const TestPolicy& policy, const Questions& questions) {
-  std::optional<Performance> performance = evaluate(problem, policy, questions);
-  if (!performance) return simulate_within(for_everything, problem, policy, questions);
-  if (questions.distributions) complete_distributions(problem, policy, *performance);
-  return std::move(*performance);
+  return complete(problem, policy, questions, evaluate(problem, policy, questions));
 }
 
 }  // namespace multistage

@@ -10,8 +10,8 @@ namespace multistage {
 Performance assess(const Problem& problem, const TestPolicy& policy,
                    const Questions& questions = {});
 
-/// Simulates those laws of the numbers of observations and stages that `performance` lacks.
-void complete_distributions(const Problem& problem, const TestPolicy& policy,
-                            Performance& performance);
+/// `assess`, given what `evaluate` found.
+Performance complete(const Problem& problem, const TestPolicy& policy, const Questions& questions,
+                     std::optional<Performance> evaluated);
 
 }  // namespace multistage

@@ -17,9 +17,6 @@ struct BayesDecision {
 
   Action decide(std::span<const double> log_likelihoods) const;
 
-  /// With two hypotheses, the least log f_1 / f_0 at which the second is accepted.
-  double threshold() const { return log_losses[0] - log_losses[1] - tie_tolerance; }
-
   /// The decision at every position, where hypothesis i has log-likelihood lines[i].
   Schedule schedule(std::span<const Statistic::Line> lines, Count observations) const;
 };

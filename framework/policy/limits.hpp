@@ -24,6 +24,8 @@ struct Limits {
   Count largest(Count taken = 0) const;
   /// The most observations that a test may take, if that is limited.
   std::optional<Count> total() const;
+
+  bool operator==(const Limits&) const = default;
 };
 
 }  // namespace multistage

@@ -8,7 +8,8 @@ namespace multistage {
 /// One stage, then the Bayes decision: the classical test of fixed size.
 class SingleStage final : public TestPolicy {
  public:
-  SingleStage(Count size, BayesDecision decision);
+  /// `lines` are Statistic::coefficients, or empty where there is no such statistic.
+  SingleStage(Count size, BayesDecision decision, std::span<const Statistic::Line> lines);
   SingleStage(const PolicyRecord& record, const Problem& problem);
 
   Action decide(const State& state) const override;

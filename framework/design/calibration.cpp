@@ -1,0 +1,117 @@
+#include <algorithm>
+#include <cmath>
+
+#include <multistage/design/calibration.hpp>
+
+namespace multistage {
+namespace {
+
+std::vector<double> misses_of(const Problem& problem, const Performance& performance) {
+  const double margins = performance.method == Method::simulation ? 3 : 1;
+  std::vector<double> misses;
+  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+    const Estimate& error = performance.hypotheses[i].error;
+    const double most =
+        error.value + (performance.method == Method::exact ? 0 : margins * error.error);
+    misses.push_back(std::max(-8.0, std::log(most / *problem.hypotheses[i].error_target)));
+  }
+  return misses;
+}
+
+/// A step in proportion to the miss, by a factor that halves on overshooting and grows when the
+/// miss hardly falls.
+class Controller {
+ public:
+  double step(double miss) {
+    if (miss * last_ < 0 && std::abs(miss) > std::abs(last_) / 4) {
+      gain_ /= 2;
+    } else if (miss * last_ > 0 && std::abs(miss) > std::abs(last_) * 0.6) {
+      gain_ *= 1.6;
+    }
+    last_ = miss;
+    constexpr double longest = 3;
+    if (std::abs(gain_ * miss) > longest) gain_ = longest / std::abs(miss);
+    return gain_ * miss;
+  }
+
+ private:
+  double gain_ = 1;
+  double last_ = 0;
+};
+
+}  // namespace
+
+double excess_error(const Problem& problem, const Performance& performance) {
+  return std::ranges::max(misses_of(problem, performance));
+}
+
+Calibration::Calibration(const Problem& problem, Maker maker, Knobs start, double floor)
+    : problem_(problem), maker_(std::move(maker)), knobs_(std::move(start)), floor_(floor) {
+  for (double& knob : knobs_) knob = std::max(knob, floor_);
+}
+
+std::vector<double> Calibration::attempt(const Knobs& knobs) {
+  latest_ = maker_(knobs);
+  std::vector<double> misses = misses_of(problem_, latest_.performance);
+  const double excess = std::ranges::max(misses);
+  if (!nearest_ || excess < excess_error(problem_, nearest_->performance)) nearest_ = latest_;
+  if (excess <= 0 && (!cheapest_ || latest_.risk() <= cheapest_->risk())) {
+    cheapest_ = latest_;
+    cheapest_knobs_ = knobs;
+  }
+  return misses;
+}
+
+bool Calibration::approach(double closeness, int most_trials) {
+  // All errors together answer to the knobs quite differently from one against the others.
+  Controller together;
+  std::vector<Controller> apart(knobs_.size());
+  for (int trial = 1;; ++trial) {
+    const std::vector<double> misses = attempt(knobs_);
+    std::vector<std::size_t> free;
+    double mean = 0;
+    bool close = true;
+    for (std::size_t i = 0; i < misses.size(); ++i) {
+      if (knobs_[i] <= floor_ && misses[i] <= 0) continue;
+      free.push_back(i);
+      mean += misses[i];
+      close = close && misses[i] <= 0 && misses[i] >= -closeness;
+    }
+    if (close) return true;
+    if (trial >= most_trials) return false;
+    mean /= free.size();
+    const double common = together.step(mean + closeness / 2);
+    double moved = 0;
+    for (const std::size_t i : free) {
+      const double knob = std::max(floor_, knobs_[i] + common + apart[i].step(misses[i] - mean));
+      moved = std::max(moved, std::abs(knob - knobs_[i]));
+      knobs_[i] = knob;
+    }
+    if (moved < closeness / 8) return false;
+  }
+}
+
+bool Calibration::lower(std::size_t from, std::size_t to, double step) {
+  Knobs knobs = cheapest_knobs_;
+  for (std::size_t i = from; i < to; ++i) knobs[i] = std::max(floor_, knobs[i] - step);
+  if (knobs == cheapest_knobs_) return false;
+  attempt(knobs);
+  return cheapest_knobs_ == knobs;
+}
+
+void Calibration::settle(double stride, double resolution) {
+  Knobs knobs = knobs_;
+  std::vector<double> misses = misses_of(problem_, latest_.performance);
+  for (double step = 2 * resolution; std::ranges::max(misses) > 0 && step < 16; step *= 1.5) {
+    if (cheapest_ && latest_.risk() >= cheapest_->risk()) break;
+    for (std::size_t i = 0; i < knobs.size(); ++i) knobs[i] += misses[i] > 0 ? step : step / 4;
+    misses = attempt(knobs);
+  }
+  if (!cheapest_) return;
+  for (double step = stride; step >= resolution; step /= 2) {
+    lower(0, knobs.size(), step);
+    for (std::size_t i = 0; i < knobs.size(); ++i) lower(i, i + 1, step);
+  }
+}
+
+}  // namespace multistage

@@ -1,0 +1,160 @@
+#include <algorithm>
+#include <cmath>
+
+#include <multistage/design/chain.hpp>
+#include <multistage/design/schedule_builder.hpp>
+#include <multistage/model/increment.hpp>
+
+namespace multistage {
+namespace {
+
+/// Where no sampling is paid for under one hypothesis, the window ends this much further out.
+/// Under the other, the likelihood ratio gets there with probability exp(-that) at most.
+constexpr double remote = 23;
+
+}  // namespace
+
+double depth_of_crossing(const Judge& judge) {
+  const Problem& problem = judge.problem();
+  if (problem.model->support(problem.hypotheses[0].parameters).lower >= 0) return 0;
+  const Moments step = increment_moments(problem, 0, 0);
+  return 8 * step.variance / step.mean;
+}
+
+Chain::Chain(const Judge& judge, std::span<const double> losses, double cheapest_stage,
+             double spacing)
+    : goal_(judge.problem().goal), spacing_(spacing), costs_(judge.problem().costs) {
+  if (goal_ == Goal::cross) {
+    lay_out_crossing(judge);
+  } else {
+    lay_out_ratio(judge, losses, cheapest_stage);
+  }
+  risk_ = stop_;
+  sizes_.resize(end_ - first_);
+}
+
+void Chain::allocate(Count also) {
+  weight_.cover((block_of(std::min({first_, also, Count{0}})) - 1) * block_width,
+                (block_of(std::max({end_, also + 1, Count{0}})) + 2) * block_width);
+  stop_ = below_ = above_ = weight_;
+}
+
+void Chain::lay_out_ratio(const Judge& judge, std::span<const double> losses,
+                          double cheapest_stage) {
+  const Problem& problem = judge.problem();
+  std::array<double, 2> paid{};
+  for (const auto& [parameters, weight] : sampling_weights(problem)) {
+    paid[parameters == problem.hypotheses[0].parameters ? 0 : 1] += weight;
+  }
+  unit_ = std::sqrt(std::ranges::max(losses)) * std::sqrt(cheapest_stage);
+  costs_ = {costs_.observation / unit_, costs_.stage / unit_};
+  const double stage = cheapest_stage / unit_;
+  std::array<double, 2> loss{losses[0] / unit_, losses[1] / unit_};
+
+  // Beyond these, stopping loses less than any stage costs.
+  const auto reach = [&](std::size_t wronged, std::size_t leader) {
+    return std::log(loss[wronged] / stage) - std::max(std::log(paid[leader]), -remote);
+  };
+  const double bottom = -reach(1, 0);
+  double top = 0;
+  if (goal_ == Goal::power_one) {
+    // The way back from the top is charged as a loss, of about the right size.
+    const double per_nat = costs_.observation / judge.pace(0) + stage;
+    top = std::max(0.0, std::log(per_nat / loss[1])) + remote;
+    loss[0] = 2 * per_nat * (top - bottom);
+    escape_cost_ = unit_ * loss[0] * std::exp(-top);
+  } else {
+    top = reach(0, 1);
+    if (std::ranges::min(paid) < std::exp(-remote))
+      escape_cost_ = cheapest_stage * std::exp(-remote);
+    stopping_ = BayesDecision::from_losses(losses).schedule(judge.lines(), 0);
+  }
+  const auto tie = static_cast<Count>(std::floor(std::log(loss[0] / loss[1]) / spacing_));
+  first_ = static_cast<Count>(std::floor(bottom / spacing_));
+  end_ = std::max(first_, static_cast<Count>(std::ceil(top / spacing_)) + 1);
+  watershed_ =
+      static_cast<Count>(std::clamp<double>(std::log(paid[0] / paid[1]) / spacing_, first_, end_));
+  allocate(tie);
+  for (Count node = weight_.first; node < weight_.end(); ++node) {
+    const double root = std::exp(position(node) / 2);
+    weight_[node] = paid[0] / root + paid[1] * root;
+    below_[node] = loss[1] * root;
+    above_[node] = loss[0] / root;
+    stop_[node] = goal_ == Goal::decide ? std::min(below_[node], above_[node])
+                  : node < end_         ? below_[node]
+                                        : above_[node];
+  }
+}
+
+void Chain::lay_out_crossing(const Judge& judge) {
+  const double boundary = judge.problem().boundary - tie_tolerance;
+  first_ = watershed_ = -static_cast<Count>(std::ceil(depth_of_crossing(judge) / spacing_));
+  end_ = std::max<Count>(1, static_cast<Count>(std::ceil(boundary / spacing_)));
+  allocate(0);
+  // By Wald's identity, the way from the bottom costs at least this.
+  const double climb =
+      costs_.observation * (boundary - position(first_)) / judge.pace(0) + costs_.stage;
+  std::ranges::fill(weight_.values, 1);
+  std::ranges::fill(below_.values, climb);
+  for (Count node = stop_.first; node < end_; ++node)
+    stop_[node] = node < first_ ? climb : infinity;
+}
+
+void Chain::find_stages() {
+  Count low = risk_.first + block_width;
+  while (low < risk_.end() - block_width && risk_[low] == below_[low]) ++low;
+  Count high = risk_.end() - block_width;
+  while (high > low && risk_[high - 1] == above_[high - 1]) --high;
+  active_first_ = block_of(low) * block_width;
+  active_end_ = block_of(high + block_width - 1) * block_width;
+}
+
+ChainKernel::Part Chain::part(const ChainKernel& kernel, Count node) const {
+  const Count start = block_of(node) * block_width;
+  return kernel.part(active_first_ - block_width - start, active_end_ - start);
+}
+
+double Chain::risk_after(const ChainKernel::Part& part, Count node) const {
+  double total = below_[node] * part.below + above_[node] * part.above;
+  if (part.weights.empty()) return total;
+  const double* const here = &risk_.values[node - risk_.first];
+  if (part.offsets == nullptr) return total + dot(part.weights, here + part.first);
+  for (std::size_t tap = 0; tap < part.weights.size(); ++tap) {
+    total += part.weights[tap] * here[part.offsets[tap]];
+  }
+  return total;
+}
+
+void Chain::risks_after(const ChainKernel::Part& part, Count node, Lanes& out) const {
+  const double* const here = &risk_.values[node - risk_.first];
+  if (part.weights.empty()) {
+    out.fill(0);
+  } else if (part.offsets == nullptr) {
+    correlate(part.weights, here + part.first, out.data());
+  } else {
+    correlate(part.weights, part.offsets, here, out.data());
+  }
+  for (Count i = 0; i < block_width; ++i) {
+    out[i] += below_[node + i] * part.below + above_[node + i] * part.above;
+  }
+}
+
+Schedule Chain::schedule(bool between_nodes) const {
+  // Past an end of the window where the test cannot stop, it does as it does at that end.
+  Schedule otherwise = stopping_;
+  if (goal_ == Goal::power_one) {
+    otherwise.append(position(end_ - 1), Action::take(sizes_.back()));
+  } else if (goal_ == Goal::cross) {
+    otherwise = Schedule(Action::take(sizes_.front()));
+    otherwise.append(position(end_ - 1), Action::accept(0));
+  }
+  std::vector<double> gains;
+  if (between_nodes && goal_ != Goal::cross) {
+    for (Count node = first_; node < end_; ++node) gains.push_back(stop_[node] - risk_[node]);
+  }
+  ScheduleBuilder builder(std::move(otherwise));
+  builder.add(position(first_), spacing_, sizes_, gains);
+  return std::move(builder).finish();
+}
+
+}  // namespace multistage

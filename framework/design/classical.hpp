@@ -1,0 +1,42 @@
+#pragma once
+
+#include <multistage/design/judge.hpp>
+#include <multistage/design/size_search.hpp>
+
+namespace multistage {
+
+/// Single-stage tests for error targets, which cut the range of the position into one interval for
+/// each hypothesis (Neyman and Pearson). The problem must have a Statistic.
+class ClassicalTests {
+ public:
+  explicit ClassicalTests(Judge& judge);
+
+  /// The smallest that meets the targets.
+  std::optional<Candidate> smallest(const SizeRange& range);
+  /// Whether any test of at most this many observations could meet them, even by tossing a coin.
+  bool could_suffice(Count size);
+  /// The test of this size that exceeds its targets by the least factor.
+  Candidate nearest(Count size);
+
+ private:
+  /// The law of the position under each hypothesis, on common cells.
+  struct Laws {
+    Axis axis;
+    Count size = 0;
+    std::vector<std::shared_ptr<const Weights>> of;
+  };
+
+  Laws laws_of(Count size);
+  /// The lowest cuts at which no error exceeds `factor` times its target, if there are any. Cuts
+  /// fall between cells unless `divisible`.
+  std::optional<std::vector<double>> cuts(const Laws& laws, double factor, bool divisible) const;
+  Candidate assess(const Laws& laws, const std::vector<double>& cuts);
+
+  Judge& judge_;
+  const Walk& walk_;
+  std::vector<std::size_t> order_;  ///< The hypotheses, from low positions to high.
+  double step_sd_ = infinity;
+  std::vector<Moves> exact_;
+};
+
+}  // namespace multistage

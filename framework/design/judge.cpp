@@ -1,0 +1,52 @@
+#include <algorithm>
+
+#include <multistage/design/assess.hpp>
+#include <multistage/design/judge.hpp>
+#include <multistage/model/increment.hpp>
+#include <multistage/simulate/simulate.hpp>
+
+namespace multistage {
+namespace {
+
+/// Every candidate meets the same seed, so they are compared more closely than each is known.
+Performance simulate_briefly(const Problem& problem, const TestPolicy& policy) {
+  constexpr double seconds = 0.01;
+  const double runs = std::clamp(seconds / simulation_effort(problem, policy), 100.0, 2e4);
+  return simulate(problem, policy, {.replications = static_cast<Count>(runs), .seed = 2});
+}
+
+}  // namespace
+
+Judge::Judge(const Problem& problem) : problem_(problem) {
+  if (Statistic(problem).exists()) evaluator_.emplace(walk_.emplace(problem));
+  const std::size_t count = problem.hypotheses.size();
+  paces_.assign(count, infinity);
+  for (std::size_t truth = 0; truth < count; ++truth) {
+    for (std::size_t rival = 0; rival < count; ++rival) {
+      if (truth == rival && count > 1) continue;
+      paces_[truth] = std::min(paces_[truth], increment_moments(problem, truth, rival).mean);
+    }
+  }
+}
+
+std::span<const Statistic::Line> Judge::lines() const {
+  if (!walk_) return {};
+  return walk_->statistic().coefficients();
+}
+
+double Judge::typical_observations() const {
+  const double distance =
+      problem_.goal == Goal::cross ? problem_.boundary : evidence_needed(problem_);
+  return std::max(1.0, distance / std::ranges::min(paces_));
+}
+
+Candidate Judge::operator()(std::shared_ptr<const TestPolicy> policy, Effort effort,
+                            const Questions& questions) {
+  std::optional<Performance> performance;
+  if (evaluator_) performance = (*evaluator_)(*policy, questions, effort);
+  if (!performance && effort == Effort::rough) performance = simulate_briefly(problem_, *policy);
+  Performance whole = complete(problem_, *policy, questions, std::move(performance));
+  return {std::move(policy), std::move(whole)};
+}
+
+}  // namespace multistage

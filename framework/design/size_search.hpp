@@ -1,0 +1,42 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include <multistage/core/vector_math.hpp>
+#include <multistage/model/problem.hpp>
+
+namespace multistage {
+
+/// One number for each state of a block.
+using Lanes = std::array<double, block_width>;
+
+/// The multiples of `step` from `smallest` to `largest`, which are both such multiples.
+struct SizeRange {
+  Count smallest = 1;
+  Count largest = largest_stage;
+  Count step = 1;
+};
+
+/// The choice of a stage size in each of some neighbouring states.
+struct Choices {
+  /// What the stage's cost is multiplied by; 0 where there is no choice to make.
+  Lanes weight{};
+  /// The least risk known, which may be infinite, and the size that has it.
+  Lanes risk{};
+  std::array<Count, block_width> size{};
+};
+
+/// Gives the mean risk that is left after a stage of this size.
+using Outlook = std::function<void(Count size, Lanes& risk_left)>;
+
+/// Lowers each risk to the least, over all sizes, of the stage's cost plus the risk left after it,
+/// by branch and bound: more data never leave more risk, so what is left after one size bounds
+/// every smaller one. A size is passed over only if it would be no better were stages dearer by the
+/// fraction `slack`, and never for a fall of more than `longest_leap` times the size.
+///
+/// Returns whether some size beat the risk as given even at that dearer price.
+bool search_sizes(const SizeRange& range, const Costs& costs, double slack, const Outlook& outlook,
+                  Choices& choices, double longest_leap = 1);
+
+}  // namespace multistage

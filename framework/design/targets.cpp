@@ -1,0 +1,180 @@
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/design/calibration.hpp>
+#include <multistage/design/classical.hpp>
+#include <multistage/design/second_stage.hpp>
+#include <multistage/design/targets.hpp>
+
+namespace multistage {
+namespace {
+
+/// Solving with more work than this, in multiplications, is done as seldom as can be.
+constexpr double heavy_work = 2e9;
+
+class TargetSearch {
+ public:
+  TargetSearch(Judge& judge, Solver& solver, const Limits& limits, double tolerance)
+      : judge_(judge),
+        problem_(judge.problem()),
+        solver_(solver),
+        limits_(limits),
+        tolerance_(tolerance),
+        classical_(judge) {}
+
+  TargetedTest run() {
+    if (const auto total = limits_.total(); total && !classical_.could_suffice(*total)) {
+      refuse(classical_.nearest(*total).performance);
+    }
+    Calibration rough(problem_, maker(std::max(tolerance_, coarse_tolerance), Effort::rough),
+                      first_guess());
+    rough.approach(0.01, 30);
+    // A coarse grid's bound may be a mere estimate.
+    result_.lower_bound = -infinity;
+
+    Calibration fine(problem_, maker(tolerance_, Effort::full), rough.knobs());
+    const double closeness = std::max(1e-3, 2 * tolerance_);
+    first_stages_.clear();
+    if (!fine.approach(closeness, 2)) {
+      const bool heavy = work_ > heavy_work;
+      if (!fine.approach(heavy ? 4 * closeness : closeness, heavy ? 3 : 8))
+        search_gap(fine, closeness, heavy);
+    }
+    if (auto single =
+            classical_.smallest({limits_.smallest(), limits_.largest(), limits_.multiple_of}))
+      offer(*single);
+    if (judge_.walk()->comb() && work_ <= heavy_work) adjust_second_stage();
+    if (!best_) refuse(fine.nearest().performance);
+    result_.policy = best_->policy;
+    return result_;
+  }
+
+ private:
+  /// What a little less error costs a sequential test.
+  Knobs first_guess() const {
+    Knobs knobs;
+    const Costs& costs = problem_.costs;
+    for (std::size_t i = 0; i < problem_.hypotheses.size(); ++i) {
+      const double per_nat = costs.observation / judge_.pace(i) + costs.observation + costs.stage;
+      knobs.push_back(std::log(per_nat) - std::log(*problem_.hypotheses[i].error_target));
+    }
+    return knobs;
+  }
+
+  static std::vector<double> losses_of(Knobs knobs) {
+    for (double& knob : knobs) knob = std::exp(knob);
+    return knobs;
+  }
+
+  Solution solve(const Knobs& knobs, double tolerance) {
+    const std::vector<double> losses = losses_of(knobs);
+    Solution solution = solver_.solve(losses, tolerance);
+    work_ = solution.work;
+    double bound = solution.lower_bound;
+    for (std::size_t i = 0; i < losses.size(); ++i)
+      bound -= losses[i] * *problem_.hypotheses[i].error_target;
+    if (bound > result_.lower_bound) {
+      result_ = {nullptr, bound, solution.proven, losses};
+      for (std::size_t i = 0; i < losses.size(); ++i)
+        result_.penalties[i] /= problem_.hypotheses[i].prior;
+      dual_knobs_ = knobs;
+    }
+    return solution;
+  }
+
+  /// With `first_stage`, that size replaces the Bayes test's own.
+  Calibration::Maker maker(double tolerance, Effort effort, std::optional<Count> first_stage = {}) {
+    return [=, this](const Knobs& knobs) {
+      const Solution solution = solve(knobs, tolerance);
+      first_stages_.push_back(solution.first_stage);
+      Candidate candidate = judge_(
+          std::make_shared<TablePolicy>(first_stage.value_or(solution.first_stage), solution.table),
+          effort);
+      if (effort == Effort::full) offer(candidate);
+      return candidate;
+    };
+  }
+
+  void offer(const Candidate& candidate) {
+    if (excess_error(problem_, candidate.performance) > 0) return;
+    if (!best_ || candidate.risk() < best_->risk()) best_ = candidate;
+  }
+
+  /// The errors jump past their targets, most of all where the first stage changes. So each first
+  /// stage seen beside the jump is held, while the rest of the test adapts.
+  void search_gap(Calibration& fine, double closeness, bool heavy) {
+    const std::set<Count> sizes(first_stages_.end() - std::min<Count>(4, std::ssize(first_stages_)),
+                                first_stages_.end());
+    const double resolution = judge_.is_smooth() ? closeness : 0.01;
+    fine.settle(0, resolution);
+    if (heavy || limits_.max_stages == 1) return;
+    for (const Count size : sizes) {
+      if (best_ && best_->risk() <= result_.lower_bound * (1 + closeness / 2)) return;
+      Calibration held(problem_, maker(tolerance_, Effort::full, size), dual_knobs_);
+      if (!held.approach(closeness, 6)) held.settle(judge_.is_smooth() ? 0 : 0.16, 2 * resolution);
+    }
+  }
+
+  void adjust_second_stage() {
+    if (limits_.max_stages == 1) return;
+    // With two hypotheses, shifts up to one step of the lattice reach every final critical value.
+    const Knobs centre = dual_knobs_;
+    const double step = problem_.hypotheses.size() == 2 ? judge_.walk()->comb()->step : 0;
+    SecondStageSearch search(judge_, limits_, losses_of(centre));
+    for (const double shift : {0.0, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75, 1.0, -1.0}) {
+      if ((shift != 0 && step == 0) || search.is_spent()) break;
+      Knobs knobs = centre;
+      knobs[0] += shift * step / 2;
+      knobs[1] -= shift * step / 2;
+      const Solution solution = solve(knobs, tolerance_);
+      const auto found =
+          search.cheaper_than(best_ ? best_->risk() : infinity, solution, BayesDecision{knobs});
+      if (found) offer(judge_(found, Effort::full));
+    }
+  }
+
+  [[noreturn]] void refuse(const Performance& nearest) const {
+    std::vector<std::string> errors;
+    for (std::size_t i = 0; i < problem_.hypotheses.size(); ++i) {
+      // Rounded up, so that asking for them succeeds.
+      const Estimate& error = nearest.hypotheses[i].error;
+      const double most = std::max(1.001 * (error.value + error.error), 1e-100);
+      const double digit = std::pow(10, std::floor(std::log10(most)) - 2);
+      errors.push_back(fmt::format(
+          "{:.3g} for '{}' (target {:g})", std::min(1.0, std::ceil(most / digit) * digit),
+          problem_.hypotheses[i].name, *problem_.hypotheses[i].error_target));
+    }
+    const auto total = limits_.total();
+    throw InputError(fmt::format(
+        "no test {}was found that meets the error targets; the nearest errors that can be had are "
+        "{}; loosen the targets{}",
+        total ? fmt::format("of at most {} observations ", *total) : "", fmt::join(errors, " and "),
+        !total              ? ""
+        : limits_.max_total ? ", or raise max_total"
+                            : ", or raise max_stages or max_stage_size"));
+  }
+
+  Judge& judge_;
+  const Problem& problem_;
+  Solver& solver_;
+  Limits limits_;
+  double tolerance_;
+  ClassicalTests classical_;
+  TargetedTest result_{.lower_bound = -infinity};
+  Knobs dual_knobs_;
+  std::optional<Candidate> best_;
+  std::vector<Count> first_stages_;
+  double work_ = 0;
+};
+
+}  // namespace
+
+TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits, double tolerance) {
+  return TargetSearch(judge, solver, limits, tolerance).run();
+}
+
+}  // namespace multistage
