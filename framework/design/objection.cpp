@@ -4,6 +4,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/design.hpp>
+#include <multistage/model/statistic.hpp>
 
 namespace multistage {
 namespace {
