@@ -74,6 +74,15 @@ TEST_CASE_FIXTURE(Designed, "the decision table says what next says") {
   }
 }
 
+TEST_CASE_FIXTURE(Designed, "a table of measurements keeps its digits far from zero") {
+  write("far.yaml", R"(model: {family: normal, sd: 0.01}
+hypotheses: [{mean: 100000, penalty: 1000}, {mean: 100000.005, penalty: 1000}]
+costs: {observation: 1, stage: 5}
+policies: [{name: constant, size: 10}])");
+  // 10 * 100000.0025 -+ log(1000 / 5) / 50
+  check_says(run("design far.yaml").out, "999999.91903 to 1000000.13097  take 10 more");
+}
+
 TEST_CASE_FIXTURE(Designed, "one case of a sweep must be chosen") {
   write("sweep.yaml", std::string(study) + "sweep: {costs.stage: [1, 20]}\n");
   check_refused("design sweep.yaml", "--case 2  (costs.stage = 20)");

@@ -86,7 +86,8 @@ TEST_CASE("the schema and the reader agree") {
         "best}]",
         "evaluate_at: {p: 0.5}", "evaluate_at: []", "curve: true",
         "curve: {parameter: p, points: 9}", "simulation: {replications: 1e6, seed: 0}",
-        "goal: power-one", "sweep: {costs.stage: [1, 2]}"}) {
+        "goal: power-one", "sweep: {costs.stage: [1, 2]}",
+        "sweep: [{costs.stage: 1}, {costs.stage: 2}]"}) {
     check(base + more, true);
   }
   for (const char* more :

@@ -123,6 +123,18 @@ TEST_CASE("a sweep gives the product of its keys, the last varying fastest") {
   CHECK(std::get<ConstantOptions>(sized.policies[0].options).size == 7);
 }
 
+TEST_CASE("a list of sweeps gives the cases of each in turn") {
+  const auto cases = study_of(base +
+                              "sweep: [{costs.stage: [6, 8], costs.observation: 2}, "
+                              "{costs.stage: 9, costs.observation: [3, 4]}]")
+                         .cases;
+  std::string costs;
+  for (const Case& setting : cases)
+    costs += fmt::format("{}/{} ", setting.problem.costs.stage, setting.problem.costs.observation);
+  CHECK(costs == "6/2 8/2 9/3 9/4 ");
+  check_refused(base + "sweep: [{costs.stage: 1}, {costs.ratio: 2}]", "differ in their keys");
+}
+
 TEST_CASE("a curve runs through the range asked for") {
   CHECK(case_of(base + "curve: {from: 0.1, to: 0.5, points: 5}").curve->values ==
         std::vector{0.1, 0.2, 0.3, 0.4, 0.5});

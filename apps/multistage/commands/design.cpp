@@ -19,9 +19,9 @@ constexpr std::size_t rows_of_whole_table = 100;
 constexpr std::size_t rows_of_extract = 12;
 
 std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_t> rows) {
-  auto table = decision_table(plan.problem, *plan.policy, rows.value_or(rows_of_whole_table));
+  auto table = numbered_table(plan.problem, *plan.policy, rows.value_or(rows_of_whole_table));
   if (rows || !table || table->complete) return table;
-  return decision_table(plan.problem, *plan.policy, rows_of_extract);
+  return numbered_table(plan.problem, *plan.policy, rows_of_extract);
 }
 
 std::string design_text(const CaseResults& results, const std::optional<DecisionTable>& table,

@@ -12,7 +12,8 @@
 
 namespace multistage::app {
 
-EvidenceScale::EvidenceScale(const Problem& problem) : problem_(problem) {
+EvidenceScale::EvidenceScale(const Problem& problem)
+    : problem_(problem), decimals_(range_decimals(problem)) {
   const Statistic statistic(problem);
   const bool crossing = problem.goal == Goal::cross;
   deviation_ = std::sqrt(increment_moments(problem, 0, crossing ? 0 : 1).variance);
@@ -33,6 +34,10 @@ std::string EvidenceScale::label(bool per_observation) const {
     return per_observation ? "share of 1s" : "number of 1s";
   }
   return per_observation ? "mean of the observations" : "sum of the observations";
+}
+
+std::string EvidenceScale::range(const Entry& entry) const {
+  return describe_range(entry, scale_, decimals_);
 }
 
 std::pair<double, double> EvidenceScale::extent(const Entry& entry) const {
@@ -79,8 +84,8 @@ std::vector<Plot::Area> EvidenceScale::column(const DecisionTable::Row& row, dou
     area.right = right;
     area.bottom = extent(run).first / divisor;
     area.top = extent(run).second / divisor;
-    area.tip = fmt::format("after {}, {} {}: {}", row.observations, label(false),
-                           describe_range(run, scale_), area.name);
+    area.tip =
+        fmt::format("after {}, {} {}: {}", row.observations, label(false), range(run), area.name);
     first = end;
   }
   return areas;

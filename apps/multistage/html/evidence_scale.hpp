@@ -24,7 +24,9 @@ class EvidenceScale {
   /// For an axis: "number of 1s", or with `per_observation` "share of 1s".
   std::string label(bool per_observation) const;
 
-  /// An entry's ends; a whole number takes up the half unit on either side of it.
+  /// An entry's range in words.
+  std::string range(const Entry& entry) const;
+  /// Its ends; a whole number takes up the half unit on either side of it.
   std::pair<double, double> extent(const Entry& entry) const;
 
   /// The stretch of a row worth showing: where it continues or changes its decision, and a margin.
@@ -37,6 +39,7 @@ class EvidenceScale {
 
  private:
   const Problem& problem_;
+  int decimals_;
   DecisionTable::Scale scale_ = DecisionTable::Scale::log_ratio;
   double deviation_ = 1;  ///< Of one observation's contribution.
 };

@@ -48,7 +48,7 @@ Plot::Line size_line(const Result& result, const DecisionTable::Row& row,
     if (middle - last_tip >= (high - low) / 250) {
       line.points.push_back({middle, size,
                              fmt::format("{} at {}: take {} more", result.entry.label,
-                                         describe_range(entry, scale.scale()), entry.action.size)});
+                                         scale.range(entry), entry.action.size)});
       last_tip = middle;
     }
     line.points.push_back({to, size});
@@ -151,7 +151,7 @@ std::optional<Plot> stage_size_plot(const CaseResults& results) {
     Plot::Area& area = plot.areas.emplace_back(area_of(problem, entry.action));
     std::tie(area.left, area.right) = scale.extent(entry);
     std::swap(area.label, area.name);
-    area.tip = fmt::format("{}: {}", describe_range(entry, scale.scale()), area.label);
+    area.tip = fmt::format("{}: {}", scale.range(entry), area.label);
   }
   const auto order = plotting_order(results);
   for (std::size_t k = 0; k < order.size(); ++k) {

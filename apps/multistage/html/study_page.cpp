@@ -66,16 +66,17 @@ std::string rule_row_html(const Problem& problem, const DecisionTable::Row& row,
                           DecisionTable::Scale scale, std::size_t most_entries) {
   std::string cells;
   std::size_t left_out = 0;
+  const int decimals = range_decimals(problem);
   for (std::size_t i = 0; i < row.entries.size(); ++i) {
     const auto& entry = row.entries[i];
     if (i >= most_entries && !entry.action.stops()) {
       ++left_out;
       continue;
     }
-    cells += element(
-        "span",
-        fmt::format("{}: {}", describe_range(entry, scale), describe_action(problem, entry.action)),
-        entry.action.stops() ? "stop" : "go");
+    cells += element("span",
+                     fmt::format("{}: {}", describe_range(entry, scale, decimals),
+                                 describe_action(problem, entry.action)),
+                     entry.action.stops() ? "stop" : "go");
   }
   if (left_out > 0)
     cells +=
@@ -86,7 +87,7 @@ std::string rule_row_html(const Problem& problem, const DecisionTable::Row& row,
 std::string decision_table_html(const Result& result, TableRoom room) {
   const Problem& problem = result.design.problem;
   const std::string heading = element("h3", "Decision table of " + result.entry.label);
-  const auto table = decision_table(problem, *result.design.policy, room.rows);
+  const auto table = numbered_table(problem, *result.design.policy, room.rows);
   if (!table) {
     return heading + element("p",
                              "No one number sums up these data, so there is no table. After each "

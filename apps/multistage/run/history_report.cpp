@@ -65,7 +65,7 @@ Table history_table(const Plan& plan, const History& history) {
     for (std::size_t i = 0; problem.goal != Goal::cross && i < stage.posterior.size(); ++i) {
       table.set("posterior", problem.hypotheses[i].name, chance(stage.posterior[i]));
     }
-    table.set(" ", "then",
+    table.set("", "then",
               stage.action.stops() ? "stop" : fmt::format("take {}", stage.action.size));
   }
   return table;

@@ -186,7 +186,8 @@ Json sections() {
                                         {"seed", number(entry("minimum", 0), "integer")}})}));
   Json sweep = typed("object");
   sweep["additionalProperties"] = one_or_more(number(), most_cases);
-  add("sweep", "Values to try for numeric keys, each named by its dotted path", sweep);
+  add("sweep", "Values to try for numeric keys, each named by its dotted path",
+      one_or_more(sweep, most_cases));
   add("$schema", "For editors; the program passes over it", typed("string"));
   return json;
 }

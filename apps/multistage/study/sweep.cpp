@@ -104,29 +104,49 @@ std::pair<Node*, std::string> reach(Node& study, const Value& axis) {
 
 }  // namespace
 
-Sweep::Sweep(const std::optional<Value>& section) {
-  if (!section) return;
-  if (!section->is_map()) section->must_be("a map, such as {costs.ratio: [5, 10, 25]}");
-  for (const Node& node : section->node().children) {
-    const Value entry = section->child(node, node.key);
+Sweep::Grid Sweep::read_grid(const Value& map) const {
+  if (!map.is_map()) map.must_be("a map, such as {costs.ratio: [5, 10, 25]}");
+  Grid grid;
+  for (const Node& node : map.node().children) {
+    const Value entry = map.child(node, node.key);
     if (entry.is_map())
       entry.must_be("a list of numbers, under a dotted path such as 'costs.ratio'");
-    axes_.push_back({entry, entry.items(most_cases)});
-    for (const Value& value : axes_.back().values) value.number();
-    cases_ *= axes_.back().values.size();
-    if (cases_ > most_cases || axes_.size() > most_axes) {
-      entry.fail_at_key(
-          fmt::format("with this key the sweep has {} cases over {}, but the limits are {} and {}; "
-                      "sweep fewer values, or split the study",
-                      cases_, counted(axes_.size(), "key"), most_cases, most_axes));
+    grid.axes.push_back({entry, entry.items(most_cases)});
+    for (const Value& value : grid.axes.back().values) value.number();
+    grid.cases *= grid.axes.back().values.size();
+    if (cases_ + grid.cases > most_cases || grid.axes.size() > most_axes) {
+      entry.fail_at_key(fmt::format(
+          "with this key the sweep has {} cases over {}, but the limits are {} and {}; "
+          "sweep fewer values, or split the study",
+          cases_ + grid.cases, counted(grid.axes.size(), "key"), most_cases, most_axes));
     }
+  }
+  return grid;
+}
+
+Sweep::Sweep(const std::optional<Value>& section) {
+  if (!section) {
+    grids_[cases_++] = {};
+    return;
+  }
+  const auto maps = section->items(most_cases);
+  const auto key_of = [](const Axis& axis) { return fold(axis.entry.node().key); };
+  for (const Value& map : maps) {
+    const Grid& grid = grids_[cases_] = read_grid(map);
+    if (!std::ranges::equal(grid.axes, grids_[0].axes, {}, key_of, key_of)) {
+      map.fail(fmt::format("{} and {} differ in their keys; give each the same, in the same order",
+                           maps.front().path(), map.path()));
+    }
+    cases_ += grid.cases;
   }
 }
 
 std::vector<std::pair<std::string, double>> Sweep::apply(std::size_t index, Node& study) const {
+  const auto& [first, grid] = *std::prev(grids_.upper_bound(index));
+  index -= first;
   std::vector<std::pair<std::string, double>> swept;
-  std::size_t stride = cases_;
-  for (const Axis& axis : axes_) {
+  std::size_t stride = grid.cases;
+  for (const Axis& axis : grid.axes) {
     stride /= axis.values.size();
     const Value& value = axis.values[index / stride % axis.values.size()];
     const auto [node, path] = reach(study, axis.entry);

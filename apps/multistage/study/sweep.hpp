@@ -7,6 +7,9 @@
 namespace multistage::app {
 
 /// The cases of a study: each is the study with one value of every swept key written into it.
+///
+/// A map of keys gives every combination of their values. A list of maps, all with the same keys,
+/// gives the cases of each in turn.
 class Sweep {
  public:
   /// With no `section` there is one case. The section must outlive this.
@@ -23,8 +26,15 @@ class Sweep {
     std::vector<Value> values;
   };
 
-  std::vector<Axis> axes_;
-  std::size_t cases_ = 1;
+  struct Grid {
+    std::vector<Axis> axes;
+    std::size_t cases = 1;
+  };
+
+  Grid read_grid(const Value& map) const;
+
+  std::map<std::size_t, Grid> grids_;  ///< By the index of their first case.
+  std::size_t cases_ = 0;
 };
 
 }  // namespace multistage::app
