@@ -99,7 +99,9 @@ ChainGrid ChainGrids::for_tolerance(double tolerance) const {
   }
   const bool small = judge_.typical_observations() < 1000 && tolerance < coarse_tolerance;
   const double coarsest = crossing ? width_ / 64 : std::min(0.5, stage_sd_ / 2);
-  double slack = tolerance / (small ? 16 : 2);
+  // Large problems spend most on the laws of the many sizes that a small slack would visit.
+  double slack = small ? tolerance / 16 : tolerance;
+  if (!small && !crossing) spacing /= 1.3;
   for (bool held_back = false;;
        held_back = true, spacing *= 1.2, slack = std::min(1.44 * slack, std::max(slack, 1e-3))) {
     ChainGrid grid = fitted(spacing);

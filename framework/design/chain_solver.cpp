@@ -51,11 +51,11 @@ class ChainSolver final : public Solver {
   Solution solve_on(const ChainGrid& grid, std::span<const double> losses) {
     const Costs& costs = judge_.problem().costs;
     Chain chain(judge_, losses, costs.observation * sizes_.smallest + costs.stage, grid.spacing);
-    if (!kernels_ || grid.spacing != spacing_) {
-      const Grid laws{grid.spacing, judge_.walk()->negligible(1e-10),
+    if (!kernels_ || grid.spacing != grid_.spacing || grid.slack < grid_.slack / 4) {
+      const Grid laws{grid.spacing, judge_.walk()->negligible(1e-3 * grid.slack),
                       std::llround(typical_stage(judge_, limits_))};
       kernels_.emplace([this, laws] { return ChainKernel::builder(*judge_.walk(), laws); });
-      spacing_ = grid.spacing;
+      grid_ = grid;
     }
     auto table = std::make_shared<TablePolicy::Table>(TablePolicy::Table{limits_});
     double slack = grid.slack;
@@ -165,7 +165,7 @@ class ChainSolver final : public Solver {
   SizeRange sizes_;
   ChainGrids grids_;
   double longest_leap_;
-  double spacing_ = 0;
+  ChainGrid grid_;  ///< That the kernels were made for.
   std::optional<SizeCache<ChainKernel>> kernels_;
   std::optional<Schedule> start_;  ///< The last solution.
 };

@@ -278,7 +278,7 @@ RowInduction::RowInduction(const Judge& judge, const Axis& axis, Count typical_s
         }
         return [moves](Count size) {
           Laws laws;
-          for (const auto& each : moves) laws.of.push_back(*each->of(size));
+          for (const auto& each : moves) laws.of.push_back(each->compute(size));
           return laws;
         };
       }) {}

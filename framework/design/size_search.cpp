@@ -53,7 +53,7 @@ class Search {
 
   /// Rounds up by less than `room`, to a round number in binary, so that searches share their laws.
   Count snap(Count size, Count room) const {
-    if (size < 128 || room < 2) return size;
+    if (size < 32 || room < 2) return size;
     const auto unit = static_cast<Count>(std::bit_floor<std::uint64_t>(room));
     return std::min(most_, (size + unit - 1) / unit * unit);
   }
@@ -64,7 +64,7 @@ class Search {
       try_size(size);
       const auto nearest = static_cast<Count>(size * (1 - longest_leap));
       const Count next = std::min(size - 1, std::max(nearest, affordable(left_, slack)));
-      size = snap(next, (size - next) / 2);
+      size = snap(next, size - next);
     }
   }
 

@@ -4,6 +4,15 @@
 
 namespace multistage {
 
+Move::Move(Weights law) : Weights(std::move(law)) {
+  const Count groups = (size() + stride - 1) / stride;
+  before.resize(groups + 1);
+  from.resize(groups + 1);
+  for (Count i = 0; i < size(); ++i) from[i / stride] += values[i];
+  for (Count group = 0; group < groups; ++group) before[group + 1] = before[group] + from[group];
+  for (Count group = groups - 1; group >= 0; --group) from[group] += from[group + 1];
+}
+
 Moves::Moves(const Walk& walk, const Parameters& truth, const Axis& axis, double cutoff,
              Count typical_size)
     : walk_(walk), axis_(axis) {
@@ -14,16 +23,15 @@ Moves::Moves(const Walk& walk, const Parameters& truth, const Axis& axis, double
   }
 }
 
-std::shared_ptr<const Weights> Moves::of(Count size) {
+Weights Moves::compute(Count size) {
+  if (!axis_.is_exact()) return grid_law_->of(size).dense();
+  return axis_.kind == Axis::Kind::comb ? *comb_law_->of(size) : on_common_grid(size);
+}
+
+const std::shared_ptr<const Move>& Moves::of(Count size) {
   if (const auto found = known_.find(size); found != known_.end()) return found->second;
-  std::shared_ptr<const Weights> moves;
-  if (axis_.kind == Axis::Kind::comb) {
-    moves = comb_law_->of(size);
-  } else {
-    moves = std::make_shared<const Weights>(axis_.is_exact() ? on_common_grid(size)
-                                                             : grid_law_->of(size).dense());
-  }
-  constexpr Count most_stored = 4'000'000;
+  auto moves = std::make_shared<const Move>(compute(size));
+  constexpr Count most_stored = 2'000'000;
   if ((stored_ += moves->size()) > most_stored) {
     known_.clear();
     stored_ = moves->size();

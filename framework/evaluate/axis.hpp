@@ -38,6 +38,17 @@ struct Axis {
   }
 };
 
+/// The law of one stage's move, with the mass in its tails at hand.
+struct Move : Weights {
+  static constexpr Count stride = 4;
+
+  explicit Move(Weights law);
+
+  /// The mass of the values before, and from, each multiple of `stride`.
+  std::vector<double> before;
+  std::vector<double> from;
+};
+
 /// How many cells a stage moves the walk, for any stage size, under one distribution.
 /// Remembers recent answers, so each thread needs its own.
 class Moves {
@@ -45,7 +56,10 @@ class Moves {
   Moves(const Walk& walk, const Parameters& truth, const Axis& axis, double cutoff,
         Count typical_size);
 
-  std::shared_ptr<const Weights> of(Count size);
+  /// The reference lasts until the next call.
+  const std::shared_ptr<const Move>& of(Count size);
+  /// The same law, not remembered.
+  Weights compute(Count size);
 
  private:
   Weights on_common_grid(Count size);
@@ -54,7 +68,7 @@ class Moves {
   Axis axis_;
   std::optional<CombLaw> comb_law_;
   std::unique_ptr<GridLaw> grid_law_;
-  std::unordered_map<Count, std::shared_ptr<const Weights>> known_;
+  std::unordered_map<Count, std::shared_ptr<const Move>> known_;
   Count stored_ = 0;
 };
 

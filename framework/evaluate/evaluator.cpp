@@ -18,7 +18,7 @@ constexpr double distribution_budget = 1e9;
 constexpr Count most_parts = 8;
 
 double cutoff_for(const Walk& walk, const Axis& axis) {
-  return walk.negligible(axis.is_exact() ? 1e-15 : 1e-12);
+  return walk.negligible(axis.is_exact() ? 1e-15 : 1e-11);
 }
 
 bool is_accurate(const Performance& performance) {
@@ -189,7 +189,11 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
   pass.keeps_stages = !pass.keeps_stages || task.policy.traits().uses_stages;
   pass.keeps_observations = true;
   pass.budget = distribution_budget;
-  if (!bounded) pass.cutoff = std::max(pass.cutoff, 1e-12);
+  // The maximum does, but is of use only where the stages are few.
+  const auto& by_stages = passes.levels.back().front().by_stages;
+  if (!bounded || by_stages.empty() || by_stages.rbegin()->first > 6) {
+    pass.cutoff = std::max(pass.cutoff, axes.back().is_exact() ? 1e-10 : 1e-8);
+  }
   std::vector<Flows> levels;
   for (std::size_t i = 0; i < std::min<std::size_t>(axes.size(), 2); ++i) {
     auto flows = run(task, axes[i].is_exact() ? Axis::comb_of(walk_) : axes[i], pass, count);

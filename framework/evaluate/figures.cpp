@@ -50,8 +50,8 @@ Performance summarise(const Problem& problem, const Truths& truths, const Passes
     allowances.push_back(allowance(flow));
     steps = std::max(steps, flow.observations);
   }
-  // Rounding in a law grows with its number of observations; quadrature is good to 1e-9.
-  const double rounding = passes.levels.size() == 1 ? 1e-13 + 1e-15 * steps : 1e-8;
+  // Rounding in a law grows with its number of observations; quadrature is good to 1e-7.
+  const double rounding = passes.levels.size() == 1 ? 1e-13 + 1e-15 * steps : 2e-7;
   const auto estimate = [&](const Figure& figure, double least, double greatest) {
     Estimate result = extrapolate(passes, figure);
     result.error += figure(allowances) + rounding * std::abs(result.value);

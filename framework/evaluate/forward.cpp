@@ -1,4 +1,5 @@
 #include <numeric>
+#include <tuple>
 
 #include <multistage/core/vector_math.hpp>
 #include <multistage/evaluate/forward.hpp>
@@ -8,8 +9,36 @@ namespace {
 
 constexpr Count most_live_cells = 12'000'000;
 /// What finding a row and a law, or asking the policy, costs in multiplications.
-constexpr double overhead = 1000;
+constexpr double overhead = 700;
 constexpr double question_cost = 400;
+
+/// The mass at one checkpoint. What would land beyond the window is piled up at its ends.
+struct Row {
+  Weights masses;
+  Count below = 0;
+  Count above = 0;
+
+  /// Moves in `source`, which sums to `mass`. Returns how many values of the law that took.
+  Count add(Count first, std::span<const double> source, double mass, const Move& move) {
+    const Count groups = std::ssize(move.from) - 1;
+    const Count origin = first + move.first;
+    const Count count = std::ssize(source);
+    const Count low = std::clamp<Count>((below - origin - count) / Move::stride, 0, groups);
+    const Count high = std::clamp<Count>((above - origin) / Move::stride + 1, low, groups);
+    const Count from = std::min(low * Move::stride, move.size());
+    const Count taken = std::min(high * Move::stride, move.size()) - from;
+    const auto pile = [&](Count cell, double share) {
+      if (cell < masses.first || cell >= masses.end()) masses.cover(cell, cell + 1);
+      masses[cell] += mass * share;
+    };
+    if (low > 0) pile(below, move.before[low]);
+    if (high < groups) pile(above, move.from[high]);
+    if (taken == 0) return 0;
+    masses.cover(origin + from, origin + from + taken + count - 1);
+    convolve_add(source, std::span(move.values).subspan(from, taken), &masses[origin + from]);
+    return taken;
+  }
+};
 
 class Carrier {
  public:
@@ -25,9 +54,10 @@ class Carrier {
     take_stage({}, policy_.first_action(), 0, {&certain, 1}, certain);
     while (!rows_.empty()) {
       auto node = rows_.extract(rows_.begin());
-      live_cells_ -= node.mapped().size();
-      if (flow_.checkpoints++ == 0 && is_hopeless(node.key(), node.mapped())) return std::nullopt;
-      process(node.key(), node.mapped());
+      live_cells_ -= node.mapped().masses.size();
+      if (flow_.checkpoints++ == 0 && is_hopeless(node.key(), node.mapped().masses))
+        return std::nullopt;
+      process(node.key(), node.mapped().masses);
       const double asking = question_cost * (policy_.questions() - earlier_questions);
       if (flow_.work + asking > pass_.budget || live_cells_ > most_live_cells) return std::nullopt;
     }
@@ -88,22 +118,24 @@ class Carrier {
     flow_.observations += mass * action.size;
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);
-    const auto moves = moves_.of(action.size);
-    flow_.dropped += mass * pass_.cutoff * moves->size();  // The tails that the law leaves out.
-    Weights& row =
-        rows_[{pass_.keeps_stages ? at.stages + 1 : 1,
-               pass_.keeps_observations ? at.observations + action.size : 1, action.memory}];
-    live_cells_ -= row.size();
-    row.add_convolution(first, masses, *moves);
-    live_cells_ += row.size();
-    flow_.work += overhead + (masses.size() + 2.0) * moves->size();
+    const Move& move = *moves_.of(action.size);
+    flow_.dropped += mass * pass_.cutoff * move.size();  // The tails that the law leaves out.
+    const Checkpoint next{pass_.keeps_stages ? at.stages + 1 : 1,
+                          pass_.keeps_observations ? at.observations + action.size : 1,
+                          action.memory};
+    const auto [entry, is_new] = rows_.try_emplace(next);
+    Row& row = entry->second;
+    if (is_new) std::tie(row.below, row.above) = policy_.window(next);
+    live_cells_ -= row.masses.size();
+    flow_.work += overhead + (masses.size() + 2.0) * row.add(first, masses, mass, move);
+    live_cells_ += row.masses.size();
   }
 
   PolicyReader& policy_;
   Moves& moves_;
   Pass pass_;
   Flow flow_;
-  std::map<Checkpoint, Weights> rows_;  ///< Every stage leads to a later row.
+  std::map<Checkpoint, Row> rows_;  ///< Every stage leads to a later row.
   Count live_cells_ = 0;
 };
 

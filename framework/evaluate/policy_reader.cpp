@@ -26,6 +26,21 @@ Action PolicyReader::ask(const Checkpoint& at, double position) {
   return policy_.decide({at.observations, at.stages, position, log_likelihoods_, at.memory});
 }
 
+std::pair<Count, Count> PolicyReader::window(const Checkpoint& at) const {
+  Interval open{-infinity, infinity};
+  const Goal goal = walk_.problem().goal;
+  if (const Schedule* own = policy_.schedule(at.stages, at.observations)) {
+    if (!own->edges().empty() && own->actions().front().stops()) open.from = own->edges().front();
+    if (!own->edges().empty() && own->actions().back().stops()) open.to = own->edges().back();
+  } else if (std::isfinite(traits_.decisive_lead)) {
+    open.to = traits_.decisive_lead;
+    if (goal != Goal::cross) open = walk_.statistic().undecided(at.observations, open.to);
+    if (goal == Goal::power_one) open.to = infinity;
+  }
+  return {static_cast<Count>(axis_.place(open.from / stretch_, at.observations)) - 2,
+          static_cast<Count>(axis_.place(open.to / stretch_, at.observations)) + 2};
+}
+
 const Schedule& PolicyReader::schedule(const Checkpoint& at, Count first, Count last) {
   if (const Schedule* own = policy_.schedule(at.stages, at.observations)) return *own;
   if (axis_.kind == Axis::Kind::comb || !ignores_observations(walk_, policy_)) {
@@ -44,16 +59,9 @@ const Schedule& PolicyReader::schedule(const Checkpoint& at, Count first, Count 
 
 PolicyReader::Scan PolicyReader::scan(const Checkpoint& at, Count first, Count last) {
   Scan result{.first = first, .last = last};
-  if (std::isfinite(traits_.decisive_lead)) {
-    const Goal goal = walk_.problem().goal;
-    Interval open{-infinity, traits_.decisive_lead};
-    if (goal != Goal::cross) open = walk_.statistic().undecided(at.observations, open.to);
-    if (goal == Goal::power_one) open.to = infinity;
-    const auto below = static_cast<Count>(axis_.place(open.from, at.observations)) - 2;
-    const auto above = static_cast<Count>(axis_.place(open.to, at.observations)) + 2;
-    first = std::clamp(first, below, above);
-    last = std::clamp(last, below, above);
-  }
+  const auto [below, above] = window(at);
+  first = std::clamp(first, below, above);
+  last = std::clamp(last, below, above);
   double previous = axis_.position(first, at.observations);
   Action before = ask(at, previous);
   result.schedule = Schedule(before);

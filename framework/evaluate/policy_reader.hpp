@@ -28,6 +28,10 @@ class PolicyReader {
   const Axis& axis() const { return axis_; }
   Action first_action() const;
 
+  /// At the first cell and all below it the test stops with one decision, and at the second and all
+  /// above it with one. Either may be remote.
+  std::pair<Count, Count> window(const Checkpoint& at) const;
+
   /// The policy at this checkpoint, right at least from cell `first` to cell `last`.
   /// Valid until the next call.
   const Schedule& schedule(const Checkpoint& at, Count first, Count last);

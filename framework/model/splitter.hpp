@@ -63,10 +63,13 @@ class Splitter {
   /// expm1(exponent * fraction) / exponent
   double growth(double fraction) const {
     const double x = exponent_ * fraction;
-    if (std::abs(exponent_) > 0.13) return std::expm1(x) / exponent_;
+    if (std::abs(exponent_) > 0.51) return std::expm1(x) / exponent_;
     const double x2 = x * x;
-    const double tail = (1.0 / 120 + x * (1.0 / 720)) + x2 * (1.0 / 5040 + x * (1.0 / 40320));
-    return fraction * ((1 + x * 0.5) + x2 * ((1.0 / 6 + x * (1.0 / 24)) + x2 * tail));
+    const double x4 = x2 * x2;
+    const double low = (1 + x * 0.5) + x2 * (1.0 / 6 + x * (1.0 / 24));
+    const double middle = (1.0 / 120 + x * (1.0 / 720)) + x2 * (1.0 / 5040 + x * (1.0 / 40320));
+    const double high = 1.0 / 362880 + x * (1.0 / 3628800) + x2 * (1.0 / 39916800);
+    return fraction * (low + x4 * (middle + x4 * high));
   }
 
   double per_unit_;
@@ -78,6 +81,7 @@ class Splitter {
 inline Weights Taps::dense() const {
   Weights weights;
   if (nodes.empty()) return weights;
+  if (nodes.back() - nodes.front() + 1 == std::ssize(nodes)) return {nodes.front(), masses};
   weights.cover(nodes.front(), nodes.back() + 1);
   for (std::size_t i = 0; i < nodes.size(); ++i) weights[nodes[i]] = masses[i];
   return weights;

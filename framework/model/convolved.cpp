@@ -1,0 +1,110 @@
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <map>
+
+#include <multistage/core/error.hpp>
+#include <multistage/model/grid_setting.hpp>
+#include <multistage/model/quadrature.hpp>
+
+namespace multistage {
+namespace {
+
+/// Convolves one observation's law with itself. The spread of a sum of n grows as sqrt(n), and so
+/// does the spacing on which it is held, up to that of the grid.
+class Convolved final : public GridLaw {
+ public:
+  explicit Convolved(const GridSetting& setting)
+      : setting_(setting), levels_(level_of(setting.grid.typical_size) + 2) {
+    const auto step = [&](std::span<const double> values, std::span<double> out) {
+      setting.walk.statistic().increments(values, out);
+    };
+    const Splitter splitter = setting.splitter(spacing(0));
+    const auto atoms = discretise(*setting.walk.problem().model, setting.truth, step,
+                                  {setting.grid.cutoff * 1e-2, spacing(0), setting.reach});
+    Weights& single = known_[1];
+    const auto [low, high] = std::minmax_element(
+        atoms.begin(), atoms.end(), [](const Atom& a, const Atom& b) { return a.value < b.value; });
+    const auto add = [&](Count node, double mass) { single[node] += mass; };
+    for (const double end : {low->value, high->value}) {
+      splitter.split(end, 0, [&](Count node, double /*mass*/) { cover(single, node); });
+    }
+    for (const Atom& atom : atoms) splitter.split(atom.value, atom.mass, add);
+    single.trim(setting.grid.cutoff * 1e-4);
+  }
+
+  Taps of(Count size) override {
+    const Weights law = at_level(size, levels_);
+    Taps taps{{}, law.values};
+    for (Count node = law.first; node < law.end(); ++node) taps.nodes.push_back(node);
+    return taps;
+  }
+
+ private:
+  static int level_of(Count size) { return (std::bit_width<std::uint64_t>(size) - 1) / 2; }
+  double spacing(int level) const { return std::ldexp(setting_.grid.spacing, level - levels_); }
+
+  static void cover(Weights& law, Count node) {
+    constexpr Count most_nodes = 4'000'000;
+    if (!law.values.empty() && node - law.first > most_nodes) {
+      throw InputError(
+          "one observation is spread too widely to tabulate; bring the hypotheses "
+          "closer, or use a family with lighter tails");
+    }
+    law.cover(node, node + 1);
+  }
+
+  Weights at_level(Count size, int level) {
+    Weights law = sum_of(size);
+    for (int from = std::min(level_of(size), levels_); from < level; ++from) {
+      const double upper = setting_.splitter(spacing(from + 1)).upper_share(0.5);
+      Weights coarse;
+      coarse.cover(law.first >> 1, (law.end() >> 1) + 1);
+      for (Count node = law.first; node < law.end(); ++node) {
+        const double moved = (node & 1) != 0 ? law[node] * upper : 0;
+        coarse[node >> 1] += law[node] - moved;
+        coarse[(node + 1) >> 1] += moved;
+      }
+      law = std::move(coarse);
+    }
+    return law;
+  }
+
+  const Weights& sum_of(Count size) {
+    if (const auto found = known_.find(size); found != known_.end()) return found->second;
+    const Count lowest_bit = size & -size;
+    const Count part = lowest_bit == size ? size / 2 : lowest_bit;
+    const int level = std::min(level_of(size), levels_);
+    const Weights rest = at_level(size - part, level);
+    Weights law;
+    law.add_convolution(rest.first, rest.values, at_level(part, level));
+    if (std::isfinite(setting_.reach)) {
+      hold_within(law, static_cast<Count>(std::ceil(setting_.reach / spacing(level))));
+    }
+    law.trim(setting_.grid.cutoff * 1e-2);
+    law.normalise();
+    law.values.shrink_to_fit();
+    return known_[size] = std::move(law);
+  }
+
+  static void hold_within(Weights& law, Count last) {
+    Weights held;
+    held.cover(std::clamp(law.first, -last, last), std::clamp(law.end() - 1, -last, last) + 1);
+    for (Count node = law.first; node < law.end(); ++node) {
+      held[std::clamp(node, -last, last)] += law[node];
+    }
+    law = std::move(held);
+  }
+
+  GridSetting setting_;
+  int levels_;  ///< How often the grid's spacing is halved for a single observation.
+  std::map<Count, Weights> known_;
+};
+
+}  // namespace
+
+std::unique_ptr<GridLaw> make_convolved(const GridSetting& setting) {
+  return std::make_unique<Convolved>(setting);
+}
+
+}  // namespace multistage
