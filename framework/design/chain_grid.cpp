@@ -12,7 +12,7 @@ namespace multistage {
 namespace {
 
 constexpr double usual_work = 2e10;
-constexpr double most_work = 4e11;
+constexpr double most_work = 1e11;
 constexpr double most_nodes = 2e5;
 /// A lattice with no more nodes than this in the window is used as it is.
 constexpr double few_nodes = 2048;
@@ -23,13 +23,13 @@ ChainGrids::ChainGrids(const Judge& judge, const Limits& limits)
     : judge_(judge), limits_(limits), stage_(typical_stage(judge, limits)) {
   const Problem& problem = judge.problem();
   if (problem.goal == Goal::cross) {
-    stage_sd_ = std::sqrt(increment_moments(problem, 0, 0).variance * stage_);
+    step_sd_ = std::sqrt(increment_moments(problem, 0, 0).variance);
     width_ = problem.boundary + depth_of_crossing(judge);
     return;
   }
   // A close pair's variance is twice its information. For a distant one, that is still the scale.
   const double information = std::min(judge.pace(0), judge.pace(1));
-  stage_sd_ = std::sqrt(2 * information * stage_);
+  step_sd_ = std::sqrt(2 * information);
   width_ = 2 * evidence_needed(problem) + 4;
 }
 
@@ -65,10 +65,10 @@ double ChainGrids::work(const ChainGrid& grid) const {
   const auto& comb = judge_.walk()->comb();
   const double nodes = width_ / grid.spacing + block_width;
   if (nodes > most_nodes) return infinity;
-  const double band = std::min(nodes, 16 * stage_sd_ / grid.spacing + 4);
+  const double band = std::min(nodes, 16 * stage_sd(grid.sizes) / grid.spacing + 4);
   const double taps = comb ? std::min(band, 2 * band * grid.spacing / comb->step + 4) : band;
 
-  const SizeRange range = useful_sizes(limits_, problem.costs);
+  const SizeRange& range = grid.sizes;
   const double observations = judge_.typical_observations();
   const double resolution = grid.slack + range.step / observations;
   // For a crossing, too small a stage loses little more than d, so the search takes short steps.
@@ -76,7 +76,7 @@ double ChainGrids::work(const ChainGrid& grid) const {
   const double looks =
       problem.goal == Goal::cross ? 20 + 1 / stride : 20 + 3 / std::sqrt(resolution);
   const double sizes = std::min(looks, (range.largest - range.smallest) / range.step + 1.0);
-  const double stages = observations / stage_ + 1;
+  const double stages = observations / std::max<double>(stage_, range.smallest) + 1;
   const double sweep = nodes * (taps + 10) * sizes;
   if (limits_.max_stages) {
     const double needed =
@@ -86,33 +86,40 @@ double ChainGrids::work(const ChainGrid& grid) const {
   return 3 * (sweep + nodes * std::min(band * band / 4, 20 * stages * taps));
 }
 
-ChainGrid ChainGrids::for_tolerance(double tolerance) const {
-  // Splitting adds spacing^2 / 6 to the variance of each stage, and as large a share to what it
-  // tells.
-  double spacing = std::sqrt(6 * tolerance) * stage_sd_;
-  const bool crossing = judge_.problem().goal == Goal::cross;
-  if (crossing) {
-    spacing = std::max(2 * spacing, width_ / few_nodes);
-  } else {
-    spacing = std::min(spacing, std::sqrt(50 * tolerance * width_ / 20));
-    spacing = std::min(spacing, 0.25);
+SizeRange ChainGrids::thinned(double share) const {
+  const double most = share * judge_.typical_observations();
+  Limits thin = limits_;
+  for (Count step = 2 * limits_.multiple_of; step - limits_.multiple_of <= most; step *= 2) {
+    // Rounded stages must still obey the limits.
+    const bool fits = (step >= limits_.smallest() || limits_.smallest() % step == 0) &&
+                      (!limits_.max_stage_size || limits_.largest() % step == 0);
+    if (fits) thin.multiple_of = step;
   }
+  return useful_sizes(thin, judge_.problem().costs);
+}
+
+ChainGrid ChainGrids::for_tolerance(double tolerance) const {
+  const bool crossing = judge_.problem().goal == Goal::cross;
   const bool small = judge_.typical_observations() < 1000 && tolerance < coarse_tolerance;
-  const double coarsest = crossing ? width_ / 64 : std::min(0.5, stage_sd_ / 2);
-  // Large problems spend most on the laws of the many sizes that a small slack would visit.
-  double slack = small ? tolerance / 16 : tolerance;
-  if (!small && !crossing) spacing /= 1.3;
-  for (bool held_back = false;;
-       held_back = true, spacing *= 1.2, slack = std::min(1.44 * slack, std::max(slack, 1e-3))) {
+  constexpr double loosest = 0.05;
+  for (double share = tolerance;; share *= 1.4) {
+    const SizeRange sizes = thinned(std::min(share, loosest));
+    // Splitting adds spacing^2 / 6 to a stage's variance, and as large a share to what it tells.
+    double spacing = std::sqrt((small ? 6 : 3) * std::min(share, loosest)) * stage_sd(sizes);
+    spacing = crossing ? std::max(2 * spacing, width_ / few_nodes)
+                       : std::min({spacing, std::sqrt(2.5 * share * width_), 0.25});
     ChainGrid grid = fitted(spacing);
-    grid.slack = grid.exact && small && !held_back ? slack / 64 : slack;
-    grid.held_back = held_back;
+    grid.sizes = sizes;
+    grid.held_back = share > tolerance;
+    grid.slack = std::min(share, loosest) / (!small                          ? 4
+                                             : grid.exact && !grid.held_back ? 1000
+                                                                             : 16);
     grid.work = work(grid);
-    if (grid.work <= usual_work || (spacing >= coarsest && grid.work <= most_work)) return grid;
-    if (spacing >= coarsest) {
+    if (grid.work <= (share < 1e-3 ? usual_work : most_work)) return grid;
+    if (share > loosest) {
       throw InputError(fmt::format(
           "the optimal test would take about {:.2g} stages, too many to plan; raise costs.stage or "
-          "min_stage_size, lower max_stages, or move the hypotheses apart",
+          "max_stage_size, lower max_stages, or move the hypotheses apart",
           judge_.typical_observations() / stage_));
     }
   }

@@ -11,6 +11,8 @@ struct ChainGrid {
   double slack = 0;        ///< See `search_sizes`.
   bool held_back = false;  ///< By the work allowed, from meeting the tolerance.
   double work = 0;
+  /// Any test can round its totals up to multiples of their step, for the price of less than one.
+  SizeRange sizes;
 };
 
 /// Chooses grids for one problem.
@@ -24,13 +26,19 @@ class ChainGrids {
   ChainGrid fitted(double spacing) const;
 
  private:
+  /// The sizes, thinned as far as costs no more than this share of the observations.
+  SizeRange thinned(double share) const;
+  /// Of the move in a typical stage.
+  double stage_sd(const SizeRange& sizes) const {
+    return step_sd_ * std::sqrt(std::max<double>(stage_, sizes.smallest));
+  }
   double work(const ChainGrid& grid) const;
 
   const Judge& judge_;
   Limits limits_;
-  double stage_;     ///< A typical size.
-  double stage_sd_;  ///< Of the move in such a stage.
-  double width_;     ///< Of the window, roughly.
+  double stage_;    ///< A typical size.
+  double step_sd_;  ///< Of the move that one observation makes.
+  double width_;    ///< Of the window, roughly.
 };
 
 }  // namespace multistage

@@ -21,7 +21,7 @@ class ChainSolver final : public Solver {
   ChainSolver(const Judge& judge, const Limits& limits)
       : judge_(judge),
         limits_(limits),
-        sizes_(useful_sizes(limits, judge.problem().costs)),
+
         grids_(judge, limits),
         // More data can leave a crossing worse off if they may be negative, though only slowly.
         longest_leap_(judge.problem().goal == Goal::cross && depth_of_crossing(judge) > 0 ? 1.0 / 16
@@ -31,8 +31,8 @@ class ChainSolver final : public Solver {
     const ChainGrid grid = grids_.for_tolerance(tolerance);
     const Problem& problem = judge_.problem();
     if (problem.goal == Goal::cross && !grid.exact) {
-      ChainGrid coarse = grids_.fitted(2 * grid.spacing);
-      coarse.slack = grid.slack;
+      ChainGrid coarse = grid;
+      coarse.spacing = grids_.fitted(2 * grid.spacing).spacing;
       const double rough = solve_on(coarse, losses).lower_bound;
       Solution solution = solve_on(grid, losses);
       const double wald =
@@ -50,7 +50,8 @@ class ChainSolver final : public Solver {
  private:
   Solution solve_on(const ChainGrid& grid, std::span<const double> losses) {
     const Costs& costs = judge_.problem().costs;
-    Chain chain(judge_, losses, costs.observation * sizes_.smallest + costs.stage, grid.spacing);
+    sizes_ = grid.sizes;
+    Chain chain(judge_, losses, costs.observation * limits_.smallest() + costs.stage, grid.spacing);
     if (!kernels_ || grid.spacing != grid_.spacing || grid.slack < grid_.slack / 4) {
       const Grid laws{grid.spacing, judge_.walk()->negligible(1e-3 * grid.slack),
                       std::llround(typical_stage(judge_, limits_))};
@@ -76,7 +77,8 @@ class ChainSolver final : public Solver {
     search(chain, 0, slack, first);
     return {.table = std::move(table),
             .first_stage = first.size[0],
-            .lower_bound = chain.bound_from(first.risk[0] / (1 + slack)),
+            .lower_bound = chain.bound_from(first.risk[0] / (1 + slack)) -
+                           costs.observation * (sizes_.step - limits_.multiple_of),
             .can_refine = !grid.held_back,
             .work = grid.work};
   }

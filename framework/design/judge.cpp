@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <multistage/design/assess.hpp>
 #include <multistage/design/judge.hpp>
@@ -35,9 +36,14 @@ std::span<const Statistic::Line> Judge::lines() const {
 }
 
 double Judge::typical_observations() const {
-  const double distance =
-      problem_.goal == Goal::cross ? problem_.boundary : evidence_needed(problem_);
-  return std::max(1.0, distance / std::ranges::min(paces_));
+  const double pace = std::ranges::min(paces_);
+  double distance = problem_.goal == Goal::cross ? problem_.boundary : evidence_needed(problem_);
+  if (problem_.goal != Goal::cross && !problem_.has_error_targets()) {
+    // Wald's threshold weighs a penalty against the cost of one more unit of evidence.
+    const double stage = problem_.costs.observation + problem_.costs.stage;
+    distance = std::log1p(std::exp(distance) / (1 + problem_.costs.observation / stage / pace));
+  }
+  return std::max(1.0, distance / pace);
 }
 
 Candidate Judge::operator()(std::shared_ptr<const TestPolicy> policy, Effort effort,

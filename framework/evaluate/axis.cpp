@@ -15,7 +15,7 @@ Move::Move(Weights law) : Weights(std::move(law)) {
 
 Moves::Moves(const Walk& walk, const Parameters& truth, const Axis& axis, double cutoff,
              Count typical_size)
-    : walk_(walk), axis_(axis) {
+    : walk_(walk), axis_(axis), cutoff_(cutoff) {
   if (axis.is_exact()) {
     comb_law_.emplace(walk, truth, cutoff);
   } else {

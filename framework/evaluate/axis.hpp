@@ -60,12 +60,15 @@ class Moves {
   const std::shared_ptr<const Move>& of(Count size);
   /// The same law, not remembered.
   Weights compute(Count size);
+  /// Lighter tails are left out.
+  double cutoff() const { return cutoff_; }
 
  private:
   Weights on_common_grid(Count size);
 
   const Walk& walk_;
   Axis axis_;
+  double cutoff_;
   std::optional<CombLaw> comb_law_;
   std::unique_ptr<GridLaw> grid_law_;
   std::unordered_map<Count, std::shared_ptr<const Move>> known_;

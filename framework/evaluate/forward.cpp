@@ -1,3 +1,4 @@
+#include <array>
 #include <numeric>
 #include <tuple>
 
@@ -94,7 +95,7 @@ class Carrier {
     double stopped = 0;
     policy_.for_each_run(at, row, [&](const Action& action, Count first, auto masses) {
       check_action(action, flow_.accept.size());
-      const double mass = sum(masses);
+      const double mass = masses.size() == 1 ? masses[0] : sum(masses);
       if (action.stops()) {
         flow_.accept[action.decision] += mass;
         stopped += mass;
@@ -119,16 +120,26 @@ class Carrier {
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);
     const Move& move = *moves_.of(action.size);
-    flow_.dropped += mass * pass_.cutoff * move.size();  // The tails that the law leaves out.
+    flow_.dropped += mass * moves_.cutoff() * move.size();  // The tails that the law leaves out.
     const Checkpoint next{pass_.keeps_stages ? at.stages + 1 : 1,
                           pass_.keeps_observations ? at.observations + action.size : 1,
                           action.memory};
-    const auto [entry, is_new] = rows_.try_emplace(next);
-    Row& row = entry->second;
-    if (is_new) std::tie(row.below, row.above) = policy_.window(next);
+    Row& row = row_at(next);
     live_cells_ -= row.masses.size();
     flow_.work += overhead + (masses.size() + 2.0) * row.add(first, masses, mass, move);
     live_cells_ += row.masses.size();
+  }
+
+  Row& row_at(const Checkpoint& at) {
+    auto& [key, row] = recent_[(at.observations + 389 * at.stages) % recent_.size()];
+    if (row != nullptr && key == at) return *row;
+    const auto [entry, is_new] = rows_.try_emplace(key = at);
+    row = &entry->second;
+    if (!is_new) return *row;
+    std::tie(row->below, row->above) = policy_.window(at);
+    constexpr Count narrow = 256;
+    if (row->above - row->below < narrow) row->masses.cover(row->below - 8, row->above + 8);
+    return *row;
   }
 
   PolicyReader& policy_;
@@ -136,6 +147,8 @@ class Carrier {
   Pass pass_;
   Flow flow_;
   std::map<Checkpoint, Row> rows_;  ///< Every stage leads to a later row.
+  /// Spares most searches of rows_. A row that has gone is never asked for again.
+  std::array<std::pair<Checkpoint, Row*>, 512> recent_{};
   Count live_cells_ = 0;
 };
 

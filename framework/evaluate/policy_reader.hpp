@@ -46,10 +46,13 @@ class PolicyReader {
       return axis_.place(rule.edges()[index] / stretch_, at.observations);
     };
     if (axis_.is_exact()) {
+      std::size_t index = rule.index_of(axis_.position(row.first, at.observations));
       for (Count cell = row.first; cell < row.end();) {
-        const std::size_t index = rule.index_of(axis_.position(cell, at.observations));
-        const Count end =
-            std::clamp(static_cast<Count>(std::ceil(edge(index))), cell + 1, row.end());
+        const double position = axis_.position(cell, at.observations);
+        while (index < rule.edges().size() && rule.edges()[index] <= position) ++index;
+        const double place = edge(index);
+        const auto whole = static_cast<Count>(place);
+        const Count end = std::clamp(whole + (whole < place ? 1 : 0), cell + 1, row.end());
         visit(rule.actions()[index], cell,
               std::span(row.values).subspan(cell - row.first, end - cell));
         cell = end;
