@@ -83,6 +83,15 @@ policies: [{name: constant, size: 10}])");
   check_says(run("design far.yaml").out, "999999.91903 to 1000000.13097  take 10 more");
 }
 
+TEST_CASE_FIXTURE(Designed, "a study in a code page runs, with a warning") {
+  write("old.yaml", std::string(study) +
+                        "# Pr\xfc"
+                        "fung\n");
+  const Outcome outcome = run("next old.yaml --json");
+  CHECK(outcome.out == run("next s.yaml --json").out);
+  check_says(outcome.err, "Windows-1252");
+}
+
 TEST_CASE_FIXTURE(Designed, "one case of a sweep must be chosen") {
   write("sweep.yaml", std::string(study) + "sweep: {costs.stage: [1, 20]}\n");
   check_refused("design sweep.yaml", "--case 2  (costs.stage = 20)");

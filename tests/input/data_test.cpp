@@ -70,7 +70,8 @@ TEST_CASE("files as people save them read as a clean one does") {
 TEST_CASE("a lone column is found, with or without a heading") {
   check_same(lengths(), "74.5 75",
              {"74.5\n75\n", "diameter\n74.5\n75\n", "diameter in mm\n74,5\n75\n", "y\n74.5\n75\n",
-              "Rings\n\ndiameter\n74.5\n75\n"});
+              "Rings\n\ndiameter\n74.5\n75\n", "Rings\n\"\"\ndiameter\n74.5\n75\n",
+              "Lot 7\n74.5\n75\n", "value in mm\n74.5\n75\n", "diameter\n７４．５\n75\n"});
   check_same(trials(), "1 0 1",
              {"1\n0\n1", "1.0\n0.0\n1.0\n", "pass\n1\n0\n1\n", "yes\nNo\nYES\n",
               "result\nTRUE\nFALSE\nTRUE\n", "pass\nfail\npass\n", "Y\nN\nY\n"});
@@ -97,6 +98,8 @@ TEST_CASE("nothing is passed over in silence") {
   check_says(remarks, "1 row above the header");
   check_says(remarks, "1 empty row");
   check_says(remarks, "1 row starting with '#'");
+  check_says(read(trials(), "result\npas\nfail\n").remarks,
+             "row 2, 'pas', was taken as the heading");
   check_says(read(trials(), "value\n").remarks, "no rows of data");
   check_says(read(trials(), "").remarks, "no rows of data");
 }
@@ -124,6 +127,10 @@ TEST_CASE("a bad cell is refused with its row and column") {
   check_refused(counts(), "1\nyes\n", "row 2, column 1");
   check_refused(lengths(), "NA\n74\n", "row 1, column 1: 'NA'");
   check_refused(lengths(), "74mm\n74\n", "row 1, column 1: '74mm'");
+  check_refused(lengths(), "diameter\n#DIV/0!\n74\n", "row 2, column 'diameter'");
+  check_refused(lengths(), "diameter\nabout 74\n74\n", "row 2, column 'diameter'");
+  check_refused(lengths(), "<70\n74\n", "row 1, column 1");
+  check_refused(trials(), "stage,value\n1,1\nl,1\n", "row 3, column 'stage': 'l' comes after");
   check_refused(lengths(), "74\n1e200\n", "the limit");
   check_refused(trials(), "n,sum\n5,6\n", "row 2, column 'sum': '6' is impossible");
   check_refused(trials(), "n,sum\n0,0\n", "row 2, column 'n'");
@@ -134,6 +141,12 @@ TEST_CASE("a bad cell is refused with its row and column") {
   check_refused(lengths(), "value\n" + std::string(2 << 20, '7'), "row 2 is over 1 MiB");
   check_refused(problem_of("cauchy", {0, 1}, {1, 1}), "n,sum\n5,2\n",
                 "one row for each observation");
+}
+
+TEST_CASE("a row of totals under the data is not taken for more data") {
+  check_refused(counts(), "day,value\nMon,2\nTue,3\nTotal:,5\n", "row 4 seems to sum up");
+  check_refused(counts(), "lot,n,sum\nA,5,2\nB,5,3\n,10,5\n", "row 4 seems to sum up");
+  CHECK(read(counts(), "lot,n,sum\nA,5,2\nB,5,3\nC,10,5\n").data == "|5:2 |5:3 |10:5");
 }
 
 TEST_CASE("columns that are not clear are asked for") {

@@ -14,7 +14,6 @@
 #include "report/wording.hpp"
 #include "run/history_report.hpp"
 #include "run/running_test.hpp"
-#include "study/limits.hpp"
 #include "study/read_study.hpp"
 
 namespace multistage::app {
@@ -38,8 +37,7 @@ Plan read_plan_or_study(Invocation& invocation) {
   std::string text;
   file.append_to(text);
   if (!looks_like_plan(text)) {
-    file.read_rest(text, most_study_bytes, "a study");
-    return design_plan(parse_study(text, file.name(), invocation.registry()), invocation);
+    return design_plan(read_study(file, text, invocation.registry()), invocation);
   }
   file.read_rest(text, most_plan_bytes, "a plan");
   Plan plan = parse_plan(text, file.name(), [&](auto& name) { return invocation.family(name); });

@@ -78,6 +78,16 @@ bool is_numeral(std::string_view cell) { return with_mark(cell, '.') || with_mar
 bool marks_missing(std::string_view cell) {
   constexpr std::array marks{"na"sv, "n/a"sv, "#n/a"sv, "nan"sv, "null"sv, "none"sv,
                              "_"sv,  "."sv,   "?"sv,    "inf"sv, "_inf"sv};
+  const bool spreadsheet_error =
+      cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell.ends_with("##"));
+  return spreadsheet_error || std::find(marks.begin(), marks.end(), fold(cell)) != marks.end();
+}
+
+bool marks_summary(std::string_view cell) {
+  constexpr std::array marks{"total"sv, "totals"sv, "subtotal"sv, "grand_total"sv,
+                             "sum"sv,   "mean"sv,   "average"sv};
+  if (cell.empty() || cell.front() < 'A') return false;
+  if (cell.ends_with(':')) cell.remove_suffix(1);
   return std::find(marks.begin(), marks.end(), fold(cell)) != marks.end();
 }
 

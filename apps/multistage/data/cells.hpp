@@ -19,8 +19,11 @@ std::optional<OutcomeWord> outcome_word(std::string_view cell);
 /// Whether this is a number, with either decimal mark.
 bool is_numeral(std::string_view cell);
 
-/// Whether this is how a program or a person writes that a value is missing: NA, #N/A, "-".
+/// Whether this is how a program or a person writes that a value is missing: NA, #REF!, "-".
 bool marks_missing(std::string_view cell);
+
+/// Whether this labels a row that sums up others: "Total", "mean:".
+bool marks_summary(std::string_view cell);
 
 /// Reads the numbers of a file, whose decimal mark may be a point or a comma.
 ///

@@ -94,6 +94,12 @@ void DataReader::check_width() const {
                      : "put quotes round a cell that has the delimiter or a decimal comma in it"));
 }
 
+void DataReader::refuse_summary() const {
+  throw InputError(fmt::format(
+      "{}: row {} seems to sum up the rows above, and would count them twice; remove the row",
+      file_.name(), row_.line));
+}
+
 bool DataReader::next_row() {
   for (;;) {
     if (!rows_->next(row_)) return false;
@@ -108,6 +114,10 @@ bool DataReader::next(Datum& datum) {
   if (!next_row()) return false;
   ++data_rows_;
   check_width();
+  for (const std::size_t column : {std::size_t{0}, columns_.stage.value_or(0)}) {
+    if (data_rows_ > 1 && column < row_.cells.size() && marks_summary(row_.cells[column]))
+      refuse_summary();
+  }
   datum.starts_stage = has_totals();
   if (columns_.stage) {
     datum.starts_stage =
@@ -125,6 +135,10 @@ bool DataReader::next(Datum& datum) {
     possible_.check_sum(datum.size, sum);
     return sum;
   });
+  const bool repeats_totals = data_rows_ > 2 && datum.size == so_far_.size &&
+                              std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
+  if (repeats_totals && row_.cells.front().empty()) refuse_summary();
+  so_far_ = {so_far_.size + datum.size, so_far_.sum + datum.sum};
   return true;
 }
 
@@ -166,14 +180,19 @@ std::vector<std::string> DataReader::warnings() const {
         "{} has no rows of data{}", file_.name(),
         layout_.header ? ", only the header " + quote(layout_.header->cells.front()) : "")};
   }
-  if (options_.as_one) {
-    if (ones_and_zeros_.empty())
-      return {"--as-one changed nothing, since the data are numbers and not words"};
-  } else if (!ones_and_zeros_.empty()) {
-    return {fmt::format("{}; for the reverse, give --as-one {}", describe_words(),
-                        ones_and_zeros_.begin()->second)};
+  std::vector<std::string> warnings;
+  if (layout_.header_in_doubt) {
+    warnings.push_back(
+        fmt::format("row {}, {}, was taken as the heading; if it is an observation, correct it",
+                    layout_.header->line, quote(layout_.header->cells.front())));
   }
-  return {};
+  if (options_.as_one && ones_and_zeros_.empty()) {
+    warnings.emplace_back("--as-one changed nothing, since the data are numbers and not words");
+  } else if (!options_.as_one && !ones_and_zeros_.empty()) {
+    warnings.push_back(fmt::format("{}; for the reverse, give --as-one {}", describe_words(),
+                                   ones_and_zeros_.begin()->second));
+  }
+  return warnings;
 }
 
 }  // namespace multistage::app

@@ -38,6 +38,7 @@ class DataReader {
  private:
   bool next_row();
   void check_width() const;
+  [[noreturn]] void refuse_summary() const;
   /// Reads a cell of the row, and puts its place and text before any error.
   template <class Read>
   auto read_cell(std::size_t column, Read read) const;
@@ -54,8 +55,9 @@ class DataReader {
   std::optional<NumberReader> numbers_;
   StageLabels labels_;
   Row row_;
-  std::map<std::string_view, std::string_view>
-      ones_and_zeros_;  ///< The pairs of words that were met.
+  /// The pairs of words that were met.
+  std::map<std::string_view, std::string_view> ones_and_zeros_;
+  Datum so_far_{.size = 0};  ///< The total of the rows of totals.
   Count data_rows_ = 0;
   Count comments_ = 0;
   Count empty_rows_ = 0;

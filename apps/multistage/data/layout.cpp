@@ -69,11 +69,22 @@ bool heads_other_words(const std::vector<Row>& rows, std::size_t index) {
                                 : !is_answer(rows[index].cells.front()) && below(differs);
 }
 
+/// Whether a lone cell, such as "about 74.5" or "<3", is likelier a spoilt datum than a heading.
+bool holds_datum(const std::vector<Row>& rows, std::size_t index) {
+  if (rows[index].extent() != 1) return false;
+  const bool under_text =
+      index > 0 && rows[index - 1].line + 1 == rows[index].line && rows[index - 1].extent() > 0;
+  const std::string& cell = rows[index].cells.front();
+  const std::size_t before = cell.find_last_of(" <>~=");
+  if (before == std::string::npos || !is_numeral(cell.substr(before + 1))) return false;
+  return under_text || cell[before] != ' ' || cell.find_first_of(".,", before) != std::string::npos;
+}
+
 bool may_be_header(const std::vector<Row>& rows, std::size_t index, const DataOptions& options) {
   const Row& row = rows[index];
   const auto [named, usual] = names_in(row, options);
   if (named > 0 || heads_other_words(rows, index)) return true;
-  if (is_comment(row) || row.extent() == 0) return false;
+  if (is_comment(row) || row.extent() == 0 || holds_datum(rows, index)) return false;
   if (usual > 0 && !is_all_data(row)) return std::ranges::none_of(row.cells, is_numeral);
   // A heading such as "y", "t" or "No" is also a word for an outcome.
   const auto is_word = [](auto& cell) { return outcome_word(cell).has_value(); };
@@ -91,13 +102,15 @@ std::optional<std::size_t> find_header(const std::vector<Row>& rows, const DataO
   std::tuple<int, bool, int, bool> best_merit;
   for (std::size_t i = 0; i < rows.size(); ++i) {
     if (!may_be_header(rows, i, options)) {
-      if (is_all_data(rows[i])) break;
+      if (rows[i].extent() > 0 && is_all_data(rows[i])) break;
       continue;
     }
     const auto [named, usual] = names_in(rows[i], options);
-    const bool last = i + 1 == rows.size();
-    const bool as_wide = last || rows[i].cells.size() == rows[i + 1].cells.size();
-    const std::tuple merit{named, as_wide, usual, last || !may_be_header(rows, i + 1, options)};
+    std::size_t next = i + 1;
+    while (next < rows.size() && rows[next].extent() == 0) ++next;
+    const bool last = next == rows.size();
+    const bool as_wide = last || rows[i].cells.size() == rows[next].cells.size();
+    const std::tuple merit{named, as_wide, usual, last || !may_be_header(rows, next, options)};
     const bool outranks_name = std::get<2>(best_merit) > 0 && usual == 0 &&
                                named <= std::get<0>(best_merit) && rows[i].extent() <= 1;
     if (!best || (merit > best_merit && !outranks_name)) {
@@ -134,6 +147,10 @@ Layout lay_out(const std::string& start, char delimiter, const DataOptions& opti
     headings.insert(headings.begin(), "");
   }
   layout.width = headings.size();
+  layout.header_in_doubt = layout.width == 1 && !layout.titles.empty() &&
+                           layout.titles.back().extent() > 0 && !is_comment(layout.titles.back()) &&
+                           layout.titles.back().line + 1 == layout.header->line &&
+                           names_in(*layout.header, options) == std::pair(0, 0);
   return layout;
 }
 
@@ -144,7 +161,10 @@ bool is_plausible(const Layout& layout, const DataOptions& options) {
   const auto is_full = [&](const Row& row) { return row.cells.size() >= layout.width; };
   const bool named = layout.header && names_in(*layout.header, options) != std::pair(0, 0);
   const std::size_t full = std::ranges::count_if(layout.sample, is_full);
-  return 2 * full >= layout.sample.size() || (named && layout.delimiter != spaces);
+  // Spaces may be those of a lone column's heading, as in "value in mm".
+  const auto is_split = [](const Row& row) { return row.cells.size() > 1; };
+  return 2 * full >= layout.sample.size() ||
+         (named && (layout.delimiter != spaces || std::ranges::all_of(layout.sample, is_split)));
 }
 
 }  // namespace

@@ -11,7 +11,8 @@ struct Layout {
   std::vector<Row> titles;  ///< Above the header.
   /// With an empty heading for R's row names, which have none.
   std::optional<Row> header;
-  std::vector<Row> sample;  ///< The first rows of data.
+  bool header_in_doubt = false;  ///< It could be a mistyped datum, under the real header.
+  std::vector<Row> sample;       ///< The first rows of data.
   std::size_t width = 1;
   Count first_line = 1;  ///< No row above this is data.
 };

@@ -20,6 +20,10 @@ bool StageLabels::starts_stage(const std::string& cell) {
   std::replace(pointed.begin(), pointed.end(), ',', '.');
   const auto number = parse_number(pointed);
   if (number ? number == number_ : fold(cell) == fold(label_)) return false;
+  if (!label_.empty() && number.has_value() != number_.has_value()) {
+    throw InputError(fmt::format(
+        "comes after stage {}; give every stage a number, or every stage a name", quote(label_)));
+  }
   const std::size_t hash = std::hash<std::string>()(fold(cell));
   if ((number && number_ && *number < *number_) || earlier_.contains(hash)) {
     throw InputError(fmt::format("comes after stage {}; sort the rows in the order they were taken",

@@ -6,7 +6,7 @@
 
 namespace multistage::app {
 
-/// Follows a stage column, whose cells are numbers that rise, or any labels that do not come back.
+/// Follows a stage column, whose cells are all numbers that rise, or all names that do not recur.
 class StageLabels {
  public:
   /// Whether this row starts a stage. Throws InputError, in words that follow the cell's text, if

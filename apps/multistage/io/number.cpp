@@ -18,11 +18,23 @@ std::optional<Number> parse_plain(std::string_view text) {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+/// With ASCII for the full-width forms that East Asian keyboards give, U+FF01 to U+FF1F.
+std::string narrowed(std::string_view text) {
+  std::string narrow;
+  while (!text.empty()) {
+    const bool wide = text.size() >= 3 && text.starts_with("\xef\xbc") && (text[2] & 0xe0) == 0x80;
+    narrow += wide ? static_cast<char>(' ' + (text[2] & 0x1f)) : text.front();
+    text.remove_prefix(wide ? 3 : 1);
+  }
+  return narrow;
+}
+
 /// The same number in the form that std::from_chars reads.
 std::string plain_form(std::string_view text) {
   constexpr std::string_view unicode_minus = "\u2212";
   std::string plain;
-  text = trim(text);
+  const std::string narrow = narrowed(text);
+  text = trim(narrow);
   if (text.starts_with(unicode_minus)) {
     plain = "-";
     text.remove_prefix(unicode_minus.size());

@@ -7,7 +7,7 @@
 namespace multistage::app {
 
 /// A finite decimal number as people type it: 0.05, .05, +5e-2, 5%, 1_000_000, or with a Unicode
-/// minus. Leading zeros mean nothing, and a comma is not understood.
+/// minus or full-width digits. Leading zeros mean nothing, and a comma is not understood.
 std::optional<double> parse_number(std::string_view text);
 
 /// A whole number, not negative, in any of those forms. Written out, it is exact to all 64 bits.

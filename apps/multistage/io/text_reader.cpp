@@ -111,7 +111,7 @@ std::string TextReader::decode(bool last) {
       bytes_.erase(0, *length);
       return text;
     }
-    convert_from("WINDOWS-1252");
+    convert_from(guess);
   }
   std::string text(3 * bytes_.size(), '\0');
   char* from = bytes_.data();

@@ -19,6 +19,8 @@ class TextReader {
 
   /// What messages call the file.
   const std::string& name() const { return name_; }
+  /// Whether it has had bytes that are not Unicode, which were taken to be Windows-1252.
+  bool guessed_encoding() const { return encoding_ == guess; }
 
   /// Appends the next piece, of bounded size, to `text`. False at the end of the file.
   bool append_to(std::string& text);
@@ -28,6 +30,8 @@ class TextReader {
   void read_rest(std::string& text, std::size_t most_bytes, std::string_view kind);
 
  private:
+  static constexpr auto guess = "WINDOWS-1252";
+
   TextReader(std::shared_ptr<std::istream> stream, std::string name);
   void recognise();
   void convert_from(const char* encoding);

@@ -4,7 +4,6 @@
 
 #include <fmt/format.h>
 
-#include "io/text_reader.hpp"
 #include "study/curve.hpp"
 #include "study/distributions.hpp"
 #include "study/limits.hpp"
@@ -113,10 +112,17 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
 }
 
 Study read_study(const std::string& path, const Registry& registry) {
-  TextReader file = TextReader::open(path);
-  std::string text;
-  file.read_rest(text, most_study_bytes, "a study");
-  return parse_study(text, file.name(), registry);
+  return read_study(TextReader::open(path), "", registry);
+}
+
+Study read_study(TextReader file, std::string start, const Registry& registry) {
+  file.read_rest(start, most_study_bytes, "a study");
+  Study study = parse_study(start, file.name(), registry);
+  if (file.guessed_encoding()) {
+    study.notes.emplace_back(
+        "the study was read as Windows-1252; if a name looks wrong, save it as UTF-8");
+  }
+  return study;
 }
 
 }  // namespace multistage::app
