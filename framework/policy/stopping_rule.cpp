@@ -60,7 +60,8 @@ std::optional<std::size_t> StoppingRule::verdict(const State& state) const {
 PolicyTraits StoppingRule::traits() const {
   return {.uses_observations = false,
           .uses_stages = false,
-          .decisive_lead = *std::max_element(thresholds.begin(), thresholds.end())};
+          .decisive_lead = *std::max_element(thresholds.begin(), thresholds.end()),
+          .least_lead = *std::min_element(thresholds.begin(), thresholds.end()) - tie_tolerance};
 }
 
 }  // namespace multistage

@@ -19,6 +19,8 @@ struct PolicyTraits {
   bool bounded = false;
   /// The test stops once a hypothesis that it can accept leads all others by this log-likelihood.
   double decisive_lead = infinity;
+  /// The test accepts no hypothesis that leads another by less than this log-likelihood.
+  double least_lead = -infinity;
 };
 
 /// A multistage test: in this state, stop with which decision, or take how many?

@@ -8,11 +8,10 @@
 namespace multistage::simulation {
 namespace {
 
-constexpr std::size_t pilot_runs = 1024;
-/// With this share of the runs bearing on an error, a million runs find it to 0.6%.
-constexpr double least_effective_share = 0.03;
+/// If an error is this share of its heavier weights, a million runs find it to 0.6% or better.
+constexpr double least_share = 0.03;
 
-constexpr std::size_t probe_runs = 128;
+constexpr std::size_t probe_runs = 64;
 constexpr int most_probes = 10;
 /// A run under a bridge may take this many times as long as one under a hypothesis.
 constexpr double most_slowdown = 8;
@@ -56,9 +55,10 @@ std::optional<Parameters> find_bridge(const Setting& setting, std::size_t i, std
 
 }  // namespace
 
-std::vector<Parameters> find_bridges(const Setting& setting) {
+std::vector<Parameters> find_bridges(const Setting& setting, Count replications) {
   if (setting.problem.goal != Goal::decide) return {};
   const std::size_t count = setting.hypotheses();
+  const auto pilot_runs = std::clamp<std::size_t>(replications / 4, probe_runs, 1024);
   Tally pilot;
   double effort = 0;
   for (const Hypothesis& hypothesis : setting.problem.hypotheses) {
@@ -66,17 +66,22 @@ std::vector<Parameters> find_bridges(const Setting& setting) {
     effort = std::max(effort, worker->try_out());
     pilot += worker->run_pilot(pilot_runs);
   }
-  const auto is_seen = [&](std::size_t i) {
-    return total(std::span(pilot.decisions).subspan(i * count, count)).effective_runs() >=
-           least_effective_share * pilot_runs;
+  const auto errors = [&](const Tally& tally, std::size_t i) {
+    return total(std::span(tally.decisions).subspan(i * count, count));
+  };
+  const auto is_needed = [&](const Tally& bridged, std::size_t i) {
+    const Sums weights = errors(bridged, i);
+    const double heavy = weights.values > 0 ? weights.squares / weights.values : 0;
+    return errors(pilot, i).values / pilot_runs <= least_share * heavy;
   };
   std::vector<Parameters> bridges;
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t j = i + 1; j < count; ++j) {
-      if (is_seen(i) && is_seen(j)) continue;
-      if (auto bridge = find_bridge(setting, i, j, most_slowdown * effort)) {
-        bridges.push_back(std::move(*bridge));
-      }
+      const auto bridge = find_bridge(setting, i, j, most_slowdown * effort);
+      if (!bridge) continue;
+      const Tally bridged =
+          make_worker(setting, *bridge, Teller::Kind::weighs)->run_pilot(pilot_runs);
+      if (is_needed(bridged, i) || is_needed(bridged, j)) bridges.push_back(*bridge);
     }
   }
   return bridges;

@@ -8,10 +8,11 @@ namespace multistage::simulation {
 
 /// Distributions between the hypotheses under which it pays to run the test as well; mostly none.
 ///
-/// A test of one or two stages errs on data that are typical of no hypothesis, so few runs under
-/// the hypotheses bear on its errors. Where a pilot shows this, each two neighbouring hypotheses
-/// get a bridge: parameters between theirs, under which the test often accepts either. The pilot
-/// has random numbers of its own, so the choice depends on no seed and biases no estimate.
-std::vector<Parameters> find_bridges(const Setting& setting);
+/// A test of few stages errs on data that are typical of no hypothesis, so that the runs which
+/// weigh most in its errors are too rare to be seen. A bridge between two neighbouring hypotheses
+/// is a distribution under which the test often accepts either. It is kept if a pilot's runs under
+/// it are far heavier than the error. The pilot has random numbers of its own, so the choice
+/// depends on no seed and biases no estimate.
+std::vector<Parameters> find_bridges(const Setting& setting, Count replications);
 
 }  // namespace multistage::simulation

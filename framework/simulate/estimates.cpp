@@ -42,7 +42,7 @@ class Estimator {
       } else if (t >= setting_.hypotheses()) {
         behaviour.accept = counted(tallies_.truths[t]);
       } else if (!weigh_errors(t, behaviour)) {
-        add(result.risk, {0, losses[t] / runs_});
+        add(result.risk, {0, losses[t] * heaviest_ / runs_});
         result.warnings.push_back(fmt::format(
             "few runs came near to rejecting '{}' wrongly, so the chance of that is known only "
             "roughly, and its standard error is widened; use more replications",
@@ -143,8 +143,8 @@ class Estimator {
     chance.is_sound = all.effective_runs() >= fewest_effective_runs;
     chance.estimate = {std::min(1.0, chance.estimate.value / weight_scale),
                        chance.estimate.error / weight_scale};
-    // No weight exceeds 1, so this allows for a run as heavy as can be.
-    if (!chance.is_sound) add(chance.estimate, {0, 1 / runs_});
+    // Allow for a run as heavy as can be.
+    if (!chance.is_sound) add(chance.estimate, {0, heaviest_ / runs_});
     return chance;
   }
 
@@ -170,6 +170,8 @@ class Estimator {
   const Tallies& tallies_;
   std::vector<const Tally*> weighed_;
   double runs_;
+  /// No weight exceeds this.
+  double heaviest_ = std::exp(-std::max(0.0, setting_.policy.traits().least_lead));
 };
 
 }  // namespace

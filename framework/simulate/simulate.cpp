@@ -15,8 +15,6 @@ namespace multistage {
 namespace {
 using namespace simulation;
 
-/// With fewer replications, looking for bridges would take about as long as simulating.
-constexpr Count fewest_for_bridges = 10'000;
 /// Where the numbers of the bridges' random streams begin, above those of all truths.
 constexpr std::uint64_t first_bridge = 1 << 23;
 
@@ -87,10 +85,8 @@ Performance simulate(const Problem& problem, const TestPolicy& policy,
   validate(problem);
   const Truths truths(problem, questions);
   const Setting setting(problem, policy);
-  std::vector<Parameters> bridges;
-  if (options.bridges && options.replications >= fewest_for_bridges) {
-    bridges = find_bridges(setting);
-  }
+  const auto bridges =
+      options.bridges ? find_bridges(setting, options.replications) : std::vector<Parameters>{};
   Setting weighing = setting;
   for (const Parameters& bridge : bridges) weighing.follow(bridge);
 
