@@ -1,3 +1,4 @@
+#include <multistage/core/dispatch.hpp>
 #include <multistage/core/random_stream.hpp>
 
 #undef HWY_TARGET_INCLUDE
@@ -52,11 +53,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace multistage {
 
-HWY_EXPORT(philox);
-
 void RandomStream::refill() {
   constexpr std::size_t half = block_size / 2;
-  HWY_DYNAMIC_DISPATCH(philox)(seed_, stream_, counter_, half, block_.data());
+  MULTISTAGE_DISPATCH(philox)(seed_, stream_, counter_, half, block_.data());
   counter_ += half;
   used_ = 0;
 }

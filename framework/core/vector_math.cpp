@@ -3,6 +3,7 @@
 #include <numeric>
 #include <vector>
 
+#include <multistage/core/dispatch.hpp>
 #include <multistage/core/vector_math.hpp>
 
 // clang-format off
@@ -129,37 +130,30 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace multistage {
 
-HWY_EXPORT(sum_of);
-HWY_EXPORT(dot_of);
-HWY_EXPORT(correlate_dense);
-HWY_EXPORT(correlate_sparse);
-HWY_EXPORT(convolve);
-HWY_EXPORT(exponentiate_all);
-
 double sum(std::span<const double> values) {
-  return HWY_DYNAMIC_DISPATCH(sum_of)(values.data(), values.size());
+  return MULTISTAGE_DISPATCH(sum_of)(values.data(), values.size());
 }
 
 double dot(std::span<const double> weights, const double* values) {
-  return HWY_DYNAMIC_DISPATCH(dot_of)(weights.data(), weights.size(), values);
+  return MULTISTAGE_DISPATCH(dot_of)(weights.data(), weights.size(), values);
 }
 
 void correlate(std::span<const double> weights, const double* values, double* out) {
-  HWY_DYNAMIC_DISPATCH(correlate_dense)(weights.data(), weights.size(), values, out);
+  MULTISTAGE_DISPATCH(correlate_dense)(weights.data(), weights.size(), values, out);
 }
 
 void correlate(std::span<const double> weights, const std::int32_t* offsets, const double* values,
                double* out) {
-  HWY_DYNAMIC_DISPATCH(correlate_sparse)(weights.data(), weights.size(), offsets, values, out);
+  MULTISTAGE_DISPATCH(correlate_sparse)(weights.data(), weights.size(), offsets, values, out);
 }
 
 void convolve_add(std::span<const double> a, std::span<const double> b, double* out) {
   if (a.size() > b.size()) std::swap(a, b);
-  HWY_DYNAMIC_DISPATCH(convolve)(a.data(), std::ssize(a), b.data(), std::ssize(b), out);
+  MULTISTAGE_DISPATCH(convolve)(a.data(), std::ssize(a), b.data(), std::ssize(b), out);
 }
 
 void exponentiate(std::span<double> values) {
-  HWY_DYNAMIC_DISPATCH(exponentiate_all)(values.data(), values.size());
+  MULTISTAGE_DISPATCH(exponentiate_all)(values.data(), values.size());
 }
 
 }  // namespace multistage

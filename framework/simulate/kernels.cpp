@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 
+#include <multistage/core/dispatch.hpp>
 #include <multistage/simulate/kernels.hpp>
 
 // clang-format off
@@ -272,31 +273,21 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace multistage::simulation {
 
-HWY_EXPORT(draw);
-HWY_EXPORT(add);
-HWY_EXPORT(one_cell);
-HWY_EXPORT(find_actions);
-HWY_EXPORT(split);
-HWY_EXPORT(apply);
-HWY_EXPORT(share);
-HWY_EXPORT(weigh);
-HWY_EXPORT(join);
-
 std::size_t draw_stages(const AliasView& tables, const std::uint64_t* words, std::size_t first,
                         std::size_t end, LiveRuns& runs) {
-  return HWY_DYNAMIC_DISPATCH(draw)(tables, words, first, end, runs);
+  return MULTISTAGE_DISPATCH(draw)(tables, words, first, end, runs);
 }
 
 void add_sums(Statistic::Line line, const Column& sums, LiveRuns& runs) {
-  HWY_DYNAMIC_DISPATCH(add)(line, sums, runs);
+  MULTISTAGE_DISPATCH(add)(line, sums, runs);
 }
 
 std::size_t Cells::index_of(double position) const {
-  return HWY_DYNAMIC_DISPATCH(one_cell)(*this, position);
+  return MULTISTAGE_DISPATCH(one_cell)(*this, position);
 }
 
 void look_up(const Cells& cells, const double* actions, const Schedule& schedule, LiveRuns& runs) {
-  HWY_DYNAMIC_DISPATCH(find_actions)(cells, actions, schedule, runs);
+  MULTISTAGE_DISPATCH(find_actions)(cells, actions, schedule, runs);
 }
 
 void retire(LiveRuns& live, StoppedRuns& stopped) {
@@ -312,24 +303,24 @@ void retire(LiveRuns& live, StoppedRuns& stopped) {
       kept += goes_on ? 1 : 0;
     }
   }
-  HWY_DYNAMIC_DISPATCH(split)(live, stopped);
+  MULTISTAGE_DISPATCH(split)(live, stopped);
 }
 
 void apply_line(Statistic::Line line, const Runs& runs, Column& out) {
-  HWY_DYNAMIC_DISPATCH(apply)(line, runs, out);
+  MULTISTAGE_DISPATCH(apply)(line, runs, out);
 }
 
 void share_likelihood(std::span<Column> columns, std::size_t count, double scale) {
-  HWY_DYNAMIC_DISPATCH(share)(columns, count, scale);
+  MULTISTAGE_DISPATCH(share)(columns, count, scale);
 }
 
 Sums weigh_action(const Runs& runs, double action, const Column& weights, double loss,
                   Column& losses) {
-  return HWY_DYNAMIC_DISPATCH(weigh)(runs, action, weights, loss, losses);
+  return MULTISTAGE_DISPATCH(weigh)(runs, action, weights, loss, losses);
 }
 
 JointSums sum_jointly(const StoppedRuns& runs, double first_stage, const Column& losses) {
-  return HWY_DYNAMIC_DISPATCH(join)(runs, first_stage, losses);
+  return MULTISTAGE_DISPATCH(join)(runs, first_stage, losses);
 }
 
 }  // namespace multistage::simulation
