@@ -58,6 +58,11 @@ Estimate share_saved(const Estimate& own, const Estimate& other) {
 
 }  // namespace
 
+bool Result::has_limits() const {
+  const auto* optimal = std::get_if<OptimalOptions>(&entry.options);
+  return optimal != nullptr && optimal->limits != Limits{};
+}
+
 const Saving* Result::saving_over(std::size_t index) const {
   const auto found = std::find_if(savings.begin(), savings.end(),
                                   [&](const Saving& saving) { return saving.over == index; });

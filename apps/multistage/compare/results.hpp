@@ -35,6 +35,8 @@ struct Result {
   std::vector<Saving> savings;  ///< Over each other policy.
 
   const Performance& performance() const { return figures.performance; }
+  /// Whether it is an optimal policy under limits that the others need not keep.
+  bool has_limits() const;
   const Saving* saving_over(std::size_t index) const;
 };
 

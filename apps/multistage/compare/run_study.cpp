@@ -44,7 +44,7 @@ class Points {
     }
   }
 
-  Questions questions() const { return {all_, true}; }
+  Questions questions(bool distributions) const { return {all_, distributions}; }
   Questions minimized_only() const { return {{all_.begin() + with_curve_, all_.end()}, false}; }
 
   Figures sort(Performance performance) const {
@@ -122,8 +122,8 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
   const bool simulates = options.simulate || setting.simulation;
   const double design_share = simulates ? 0.2 : 1;
 
-  result.design = design(setting.problem, result.entry.options,
-                         options.simulate ? Questions{} : points.questions());
+  result.design =
+      design(setting.problem, result.entry.options, options.simulate ? Questions{} : points.questions(options.distributions));
   if (!options.simulate) result.figures = points.sort(result.design.performance);
   advance(design_share);
   if (!simulates) return;
@@ -132,8 +132,8 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
   simulation.replications = options.replications.value_or(simulation.replications);
   simulation.seed = options.seed.value_or(simulation.seed);
   simulation.on_progress = [&](double share) { advance((1 - design_share) * share); };
-  Figures figures = points.sort(
-      simulate(result.design.problem, *result.design.policy, simulation, points.questions()));
+  Figures figures =
+      points.sort(simulate(result.design.problem, *result.design.policy, simulation, points.questions(true)));
   figures.seed = simulation.seed;
   (options.simulate ? result.figures : result.simulation.emplace()) = std::move(figures);
 }
@@ -189,12 +189,13 @@ void add_benchmark(CaseResults& results, const std::string& name, const std::str
 
 void extend_policy(const CaseResults& results, Result& result, const Advance& advance) {
   const Points points(results);
+  const Questions questions = points.questions(true);
+  const auto& behaviours = result.performance().hypotheses;
   if (!result.design.policy) {
-    result.design = design(results.setting->problem, result.entry.options, points.questions());
+    result.design = design(results.setting->problem, result.entry.options, questions);
     result.figures = points.sort(result.design.performance);
-  } else if (result.performance().hypotheses.empty()) {
-    result.figures =
-        points.sort(assess(result.design.problem, *result.design.policy, points.questions()));
+  } else if (behaviours.empty() || !behaviours.front().stage_distribution) {
+    result.figures = points.sort(assess(result.design.problem, *result.design.policy, questions));
   } else if (results.curve && result.figures.curve.empty()) {
     result.figures.curve =
         assess(result.design.problem, *result.design.policy, {results.curve->points}).evaluated_at;

@@ -9,6 +9,9 @@ namespace multistage::app {
 struct RunOptions {
   /// Report simulated figures in place of evaluated ones.
   bool simulate = false;
+  /// Evaluate the distributions of N and M, which can take longer than all the rest. A simulation
+  /// always has them.
+  bool distributions = true;
   /// In place of the study's own settings for simulation.
   std::optional<Count> replications;
   std::optional<std::uint64_t> seed;

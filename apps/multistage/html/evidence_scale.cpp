@@ -63,12 +63,13 @@ std::pair<double, double> EvidenceScale::window(const DecisionTable::Row& row) c
   }
   if (!entries.front().action.stops()) low -= 4 * spread;
   if (!entries.back().action.stops()) high += 4 * spread;
-  const double margin = std::max((high - low) / 5, spread);
+  const double margin =
+      std::max({(high - low) / 5, spread, scale_ == DecisionTable::Scale::count ? 2.0 : 0});
   return {std::max(low - margin, least), std::min(high + margin, most)};
 }
 
 Plot::Area area_of(const Problem& problem, const Action& action) {
-  if (!action.stops()) return {.colour = "#eceef0", .name = "go on"};
+  if (!action.stops()) return {.colour = "#e3e6ea", .name = "go on"};
   return {.colour = pale_colour(action.decision), .name = describe_action(problem, action)};
 }
 

@@ -13,7 +13,8 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #1b1f24; background: #fff;
 h1 { font-size: 1.6rem; margin: 0; }
 h2 { font-size: 1.25rem; margin-top: 2.2rem; border-bottom: 1px solid #c9ced4; }
 h3 { font-size: 1.05rem; margin: 1.6rem 0 .5rem; }
-h2, h3 { break-after: avoid; }
+h4 { font-size: .92rem; margin: 1.1rem 0 .3rem; }
+h2, h3, h4 { break-after: avoid; }
 .subtitle, .note, figcaption, footer { color: #555d66; }
 .note, figcaption, footer { font-size: .85rem; }
 .advice { background: #eef5fa; border-left: 4px solid #0072b2; padding: .1rem 1rem; margin: 1rem 0; }
@@ -32,10 +33,10 @@ thead { border-bottom: 1px solid #1b1f24; }
 tbody tr { border-bottom: 1px solid #e4e7ea; break-inside: avoid; }
 th.group { text-align: center; border-bottom: 1px solid #c9ced4; border-left: .6rem solid #fff; }
 .label { text-align: left; }
-td.rule { text-align: left; white-space: normal; }
-.go, .stop { display: inline-block; margin: 1px 2px; padding: 0 .4rem; border-radius: 3px; }
-.go { background: #f0f2f4; }
-.stop { background: #d9eaf5; font-weight: 600; }
+.rule { list-style: none; margin: 0; padding: 0; column-gap: 1rem; font-size: .85rem;
+  font-variant-numeric: tabular-nums; }
+.rule li { break-inside: avoid; padding: 0 .4rem; border-bottom: 1px solid #e4e7ea; }
+.rule b { display: inline-block; text-align: right; margin-right: .4rem; font-weight: 600; }
 pre { background: #f5f6f8; padding: .8rem; white-space: pre-wrap; font-size: .82rem; }
 footer { margin-top: 2rem; }
 @media screen and (max-width: 700px) { figure { width: 100%; } }

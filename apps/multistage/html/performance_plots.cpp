@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <utility>
 
 #include <fmt/format.h>
 
+#include "report/comparison.hpp"
 #include "report/digits.hpp"
 #include "report/wording.hpp"
 #include "study/read_study.hpp"
@@ -82,6 +84,41 @@ Plot::Line cumulative_line(const Distribution& distribution, const std::string& 
   }
   line.points.push_back({1.05 * last, total});
   return line;
+}
+
+/// Cases by the value of one swept key.
+using Slice = std::map<double, const CaseResults*>;
+
+Plot sweep_plot(const Slice& slice, std::size_t key, const CaseResults& first) {
+  const std::string heading = risk_heading(first.setting->problem);
+  const std::string objective = objective_name(first.setting->problem);
+  const bool one_unit = std::ranges::all_of(slice, [&](const auto& item) {
+    return risk_heading(item.second->setting->problem) == heading;
+  });
+  Plot plot{.kind = "sweep",
+            .title = "The " + objective + " along the sweep",
+            .x = {first.setting->swept[key].first},
+            .y = {one_unit ? heading : objective}};
+  for (const std::size_t index : plotting_order(first)) {
+    Plot::Line line{first.results[index].entry.label, plot.lines.size(), {}, slice.size() <= 25};
+    for (const auto& [value, results] : slice) {
+      for (const Result& result : results->results) {
+        if (result.entry.label != line.name) continue;
+        const Performance& performance = result.performance();
+        const Estimate risk =
+            one_unit ? in_heading_unit(performance.risk, result.design.problem) : performance.risk;
+        line.points.push_back(
+            {value, risk.value,
+             fmt::format("{} at {}: {} {}", line.name, describe_case(results->setting->swept),
+                         plot.y.label,
+                         rounded(risk, 6, performance.method == Method::simulation))});
+      }
+    }
+    plot.lines.push_back(std::move(line));
+  }
+  fit(plot.x, plot, &Plot::Point::x, 20, false);
+  fit(plot.y, plot, &Plot::Point::y, 8, true);
+  return plot;
 }
 
 }  // namespace
@@ -162,7 +199,7 @@ std::vector<Plot> distribution_plots(const CaseResults& results) {
     if (last == 0) continue;
     Plot plot{.kind = stages ? "stage-distribution" : "observation-distribution",
               .title = "Distribution of the number of " + unit,
-              .caption = "For " + result.entry.label + ", under each hypothesis.",
+              .caption = "For " + result.entry.label + ".",
               .x = {.label = unit, .least = 0, .most = 1.05 * last, .whole = true},
               .y = {"chance of having stopped", 0, 1}};
     for (std::size_t i = 0; i < behaviours.size(); ++i) {
@@ -221,43 +258,24 @@ Plot risk_plot(const CaseResults& results) {
 
 std::vector<Plot> sweep_plots(const std::vector<CaseResults>& cases) {
   const auto& first = cases.front().setting->swept;
-  const std::string objective = objective_name(cases.front().setting->problem);
   std::vector<Plot> plots;
   for (std::size_t key = 0; key < first.size(); ++key) {
-    Plot plot{.kind = "sweep",
-              .title = "The " + objective + " along the sweep",
-              .x = {first[key].first},
-              .y = {objective}};
-    for (const std::size_t index : plotting_order(cases.front())) {
-      plot.lines.push_back({cases.front().results[index].entry.label, plot.lines.size()});
-    }
-    std::map<double, const CaseResults*> slice;
+    Slice whole;
+    Slice alone;  // The cases in which only this key differs from the first.
     for (const CaseResults& results : cases) {
-      auto others = results.setting->swept;
-      others[key] = first[key];
-      if (others == first) slice.emplace(results.setting->swept[key].second, &results);
+      auto swept = results.setting->swept;
+      const double value = std::exchange(swept[key], first[key]).second;
+      whole.emplace(value, &results);
+      if (swept == first) alone.emplace(value, &results);
     }
-    if (slice.size() < 2) continue;
-    for (const auto& [value, results] : slice) {
-      for (Plot::Line& line : plot.lines) {
-        line.dots = slice.size() <= 25;
-        for (const Result& result : results->results) {
-          if (result.entry.label != line.name) continue;
-          const Performance& performance = result.performance();
-          line.points.push_back(
-              {value, performance.risk.value,
-               fmt::format(
-                   "{} at {}: {} {}", line.name, describe_case(results->setting->swept), objective,
-                   rounded(performance.risk, 6, performance.method == Method::simulation))});
-        }
-      }
-    }
-    plot.wide = first.size() == 1;
-    if (!plot.wide) plot.caption = "The other keys are at their first values.";
-    fit(plot.x, plot, &Plot::Point::x, 20, false);
-    fit(plot.y, plot, &Plot::Point::y, 8, true);
-    plots.push_back(plot);
+    const bool together = alone.size() < 2;
+    if (together && whole.size() < cases.size()) continue;
+    plots.push_back(sweep_plot(together ? whole : alone, key, cases.front()));
+    if (first.size() == 1) continue;
+    plots.back().caption = together ? "The other keys change along with this one."
+                                    : "The other keys are at their first values.";
   }
+  if (plots.size() % 2 == 1) plots.front().wide = true;
   return plots;
 }
 

@@ -19,7 +19,8 @@ std::vector<Plot> distribution_plots(const CaseResults& results);
 /// Each policy's risk, split into observations, stages and errors.
 Plot risk_plot(const CaseResults& results);
 
-/// For each swept key, the policies' risks along it with the other keys at their first values.
+/// For each swept key, the policies' risks along it: with the other keys at their first values, or
+/// changing with it if the sweep has them so.
 std::vector<Plot> sweep_plots(const std::vector<CaseResults>& cases);
 
 }  // namespace multistage::app

@@ -78,18 +78,19 @@ class Drawing {
     for (const Plot::Area& area : plot.areas) draw_area(area);
     draw_axes();
     draw_marks();
-    // The first line matters most, so it is drawn last, over the others.
-    std::for_each(plot.lines.rbegin(), plot.lines.rend(),
-                  [&](const auto& line) { draw_line(line); });
+    // Of a few lines that coincide, the dashed show over the solid one. Of many, the first matters
+    // most, and is drawn over the others.
+    const std::size_t count = plot.lines.size();
+    for (std::size_t i = 0; i < count; ++i) draw_line(plot.lines[count > 3 ? count - 1 - i : i]);
   }
 
   std::string svg() const {
     return fmt::format(
-        R"(<svg xmlns="http://www.w3.org/2000/svg" class="{0}" viewBox="0 0 {1} {2}" role="img" aria-label="{3}" font-family="system-ui, sans-serif" font-size="12" fill="#1b1f24">
-<rect width="{1}" height="{2}" fill="#fff"/>
+        R"(<svg xmlns="http://www.w3.org/2000/svg" class="{0}" viewBox="-8 -6 {1} {2}" role="img" aria-label="{3}" font-family="system-ui, sans-serif" font-size="12" fill="#1b1f24">
+<rect x="-8" y="-6" width="{1}" height="{2}" rx="6" fill="#fff"/>
 {4}</svg>
 )",
-        plot_.kind, width_, bottom_ + 42, escaped(plot_.title), svg_);
+        plot_.kind, width_ + 8, bottom_ + 52, escaped(plot_.title), svg_);
   }
 
  private:

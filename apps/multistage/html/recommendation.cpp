@@ -46,15 +46,17 @@ std::string describe_errors(const Result& result, bool simulated) {
 
 std::string describe_savings(const CaseResults& results) {
   std::vector<std::string> clauses;
+  const Result& result = results.results[results.recommended];
   const auto add = [&](std::optional<std::size_t> index, const char* kind) {
-    const Saving* saving =
-        index ? results.results[results.recommended].saving_over(*index) : nullptr;
+    const Saving* saving = index ? result.saving_over(*index) : nullptr;
     if (saving == nullptr) return;
+    const bool loses = saving->risk.value < 0;
     clauses.push_back(fmt::format(
-        "{} {} than that of the best {} ({})",
+        "{} {} than that of the best {} ({}){}",
         percentage({std::abs(saving->risk.value), saving->risk.error}, saving->simulated),
-        saving->risk.value < 0 ? "more" : "less", kind,
-        counted(results.results[*index].performance().first_stage, "observation")));
+        loses ? "more" : "less", kind,
+        counted(results.results[*index].performance().first_stage, "observation"),
+        loses && result.has_limits() ? ", which is not held to the same limits" : ""));
   };
   add(results.best_fixed(), "single stage");
   add(results.best_constant(), "constant stage size");

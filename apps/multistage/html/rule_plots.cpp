@@ -138,8 +138,7 @@ std::optional<Plot> stage_size_plot(const CaseResults& results) {
   Plot plot{
       .kind = "stage-sizes",
       .title = "The next stage, after a first of " + std::to_string(taken),
-      .caption = fmt::format("The horizontal axis is {}. In the shaded regions {} stops.",
-                             describe_scale(problem, scale.scale()), best.entry.label),
+      .caption = fmt::format("In the shaded regions {} stops.", best.entry.label),
       .x = {.label = fmt::format("{} after {}", scale.label(false), counted(taken, "observation")),
             .least = low,
             .most = high,
@@ -161,6 +160,9 @@ std::optional<Plot> stage_size_plot(const CaseResults& results) {
         size_line(result, row_after_first_stage(result.design, taken), scale, low, high));
     plot.lines.back().style = k;
   }
+  if (scale.scale() == DecisionTable::Scale::log_ratio) {
+    plot.caption += fmt::format(" The evidence is {}.", describe_scale(problem, scale.scale()));
+  }
   if (plot.lines.size() > 1)
     plot.caption += " The other lines show what those policies would do with the same data.";
   return plot;
@@ -169,6 +171,12 @@ std::optional<Plot> stage_size_plot(const CaseResults& results) {
 Plot region_plot(const Result& result) {
   Plot plot = Statistic(result.design.problem).exists() ? regions_along_observations(result)
                                                         : regions_of_likelihood(result);
+  // Empty areas come first, so that the legend follows the order of the hypotheses.
+  const Problem& problem = result.design.problem;
+  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+    plot.areas.insert(plot.areas.begin() + i, area_of(problem, Action::accept(i)))->right =
+        -infinity;
+  }
   plot.kind = "regions";
   plot.title = "Decision regions";
   plot.wide = true;
@@ -195,7 +203,7 @@ std::optional<Plot> path_plot(const Plan& plan, const History& history) {
         {1.0 * stage.total_observations, per_observation ? value / stage.total_observations : value,
          fmt::format("stage {}: {} {} after {}: {}", stage.number, scale.label(false),
                      plain(value, 8), stage.total_observations,
-                     describe_action(problem, stage.action))});
+                     describe_action(problem, {stage.action.size, stage.action.decision}))});
   }
   Plot plot{
       .kind = "path",

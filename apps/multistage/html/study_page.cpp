@@ -5,13 +5,13 @@
 #include "cli/version.hpp"
 #include "compare/run_study.hpp"
 #include "explain/words.hpp"
+#include "html/decision_table.hpp"
 #include "html/markup.hpp"
 #include "html/pages.hpp"
 #include "html/performance_plots.hpp"
 #include "html/recommendation.hpp"
 #include "html/rule_plots.hpp"
 #include "io/text.hpp"
-#include "plan/table_text.hpp"
 #include "report/comparison.hpp"
 #include "report/digits.hpp"
 #include "report/wording.hpp"
@@ -23,13 +23,8 @@ namespace {
 /// Of a longer sweep, only the first, middle and last cases are shown in full.
 constexpr std::size_t most_detailed_cases = 4;
 
-/// How much of a decision table a page holds.
-struct TableRoom {
-  std::size_t rows = 0;
-  std::size_t entries = 0;  ///< The row that passes this is the last.
-};
-constexpr TableRoom room_in_study{8, 120};
-constexpr TableRoom room_in_design{300, 5000};
+constexpr TableRoom room_in_study{.rows = 6, .longest_row = 150, .entries = 100};
+constexpr TableRoom room_in_design{.rows = 300, .longest_row = 400, .entries = 2000};
 
 std::string plots_html(const std::vector<Plot>& plots) {
   std::string html;
@@ -57,56 +52,11 @@ std::string case_plots_html(const CaseResults& results) {
 std::string comparison_html(const CaseResults& results) {
   return element("h3", "The policies compared") + table_html(summary_table(results)) +
          table_html(simulation_table(results)) + paragraphs_html(optimality_remarks(results)) +
-         element("p", fmt::to_string(fmt::join(table_legend({&results, 1}), " ")), "note") +
+         element("p", fmt::to_string(fmt::join(table_legend({&results, 1}, true), " ")), "note") +
          paragraphs_html(warnings_of(results), "warning") +
-         table_html(behaviour_table(results, true)) + table_html(distribution_table(results));
-}
-
-std::string rule_row_html(const Problem& problem, const DecisionTable::Row& row,
-                          DecisionTable::Scale scale, std::size_t most_entries) {
-  std::string cells;
-  std::size_t left_out = 0;
-  const int decimals = range_decimals(problem);
-  for (std::size_t i = 0; i < row.entries.size(); ++i) {
-    const auto& entry = row.entries[i];
-    if (i >= most_entries && !entry.action.stops()) {
-      ++left_out;
-      continue;
-    }
-    cells += element("span",
-                     fmt::format("{}: {}", describe_range(entry, scale, decimals),
-                                 describe_action(problem, entry.action)),
-                     entry.action.stops() ? "stop" : "go");
-  }
-  if (left_out > 0)
-    cells +=
-        element("span", fmt::format("({} not shown)", counted(left_out, "more range")), "note");
-  return wrapped("tr", element("th", describe_row(row), "label") + wrapped("td", cells, "rule"));
-}
-
-std::string decision_table_html(const Result& result, TableRoom room) {
-  const Problem& problem = result.design.problem;
-  const std::string heading = element("h3", "Decision table of " + result.entry.label);
-  const auto table = numbered_table(problem, *result.design.policy, room.rows);
-  if (!table) {
-    return heading + element("p",
-                             "No one number sums up these data, so there is no table. After each "
-                             "stage, 'multistage next' says what to do.");
-  }
-  std::string rows;
-  std::size_t shown = 0;
-  for (std::size_t entries = 0; shown < table->rows.size() && entries < room.entries; ++shown) {
-    rows += rule_row_html(problem, table->rows[shown], table->scale, room.entries);
-    entries += table->rows[shown].entries.size();
-  }
-  std::string text = fmt::format("Take {}. After each stage look up {}.",
-                                 counted(table->first_stage, "observation"),
-                                 describe_scale(problem, table->scale));
-  if (table->scale != DecisionTable::Scale::count) text += " A range includes its lower end.";
-  if (!table->complete || shown < table->rows.size()) {
-    text += " The test can reach rows that are not shown; 'multistage next' answers at any point.";
-  }
-  return heading + element("p", text) + wrapped("table", wrapped("tbody", rows), "decisions");
+         element("h4", "Under each distribution") +
+         table_html(behaviour_table(results, {.hypotheses = true})) +
+         element("h4", "How long the tests take") + table_html(distribution_table(results));
 }
 
 std::string assumptions_html(const Problem& problem) {
@@ -149,9 +99,9 @@ Table sweep_table(const std::vector<CaseResults>& cases) {
   return table;
 }
 
-std::string reproduction_html(const Study& study, const std::string& command) {
-  std::string text = fmt::format("Save the study below, and run '{}' on it with multistage {}.",
-                                 command, program_version());
+std::string reproduction_html(const Study& study, const std::string& action) {
+  std::string text =
+      fmt::format("Save the study below and, with multistage {}, {}.", program_version(), action);
   if (const auto& simulation = study.cases.front().simulation) {
     text += fmt::format(" Simulation uses the seed {}, and gives the same figures on any machine.",
                         simulation->seed);
@@ -188,7 +138,7 @@ std::string study_page(const Study& study, const std::vector<CaseResults>& cases
     }
     html += case_html(results, room_in_study);
   }
-  return document(title, html + reproduction_html(study, "multistage study"));
+  return document(title, html + reproduction_html(study, "run 'multistage study' on it"));
 }
 
 std::string design_page(const Study& study, const Case& setting, const PolicyEntry& entry,
@@ -201,7 +151,8 @@ std::string design_page(const Study& study, const Case& setting, const PolicyEnt
       setting.swept.empty() ? "" : element("p", describe_case(setting.swept), "subtitle");
   return document(title, title_html(title, results) + swept + advice_html(results) +
                              case_html(results, room_in_design) +
-                             reproduction_html(study, "multistage design"));
+                             reproduction_html(study, "run 'multistage design' on it for the " +
+                                                          name_in_study(setting, entry)));
 }
 
 }  // namespace multistage::app

@@ -16,21 +16,25 @@ bool is_simulated(const Performance& performance) {
   return performance.method == Method::simulation;
 }
 
-Estimate per_stage_cost(const Estimate& risk, const Problem& problem) {
-  return {risk.value / problem.costs.stage, risk.error / problem.costs.stage};
-}
-
 /// In the paper's units, where a penalty is about 1, risks are easier to read as multiples of d.
 bool shows_risk_per_stage(const Problem& problem) {
   return problem.costs.stage > 0 && problem.costs.stage < 0.01 && !problem.has_error_targets();
 }
 
-void set_risk(Table& table, const std::string& group, const std::string& heading,
-              const Estimate& risk, int digits, const Result& result, bool simulated) {
-  const Problem& problem = result.design.problem;
-  const bool scaled = shows_risk_per_stage(problem);
-  table.set(group + (scaled ? " / d" : ""), heading,
-            rounded(scaled ? per_stage_cost(risk, problem) : risk, digits, simulated));
+void set_risk(Table& table, const std::string& heading, const Estimate& risk, int digits,
+              const Problem& problem, bool simulated) {
+  table.set(risk_heading(problem), heading,
+            rounded(in_heading_unit(risk, problem), digits, simulated));
+}
+
+bool is_rough(const Distribution& distribution) {
+  return distribution.method == Method::simulation || distribution.resolution > 1;
+}
+
+bool has_rough_distribution(const Behaviour& behaviour) {
+  const auto& observations = behaviour.observation_distribution;
+  const auto& stages = behaviour.stage_distribution;
+  return observations && stages && (is_rough(*observations) || is_rough(*stages));
 }
 
 void add_behaviour(Table& table, const Result& result, const std::string& truth,
@@ -50,8 +54,7 @@ void add_behaviour(Table& table, const Result& result, const std::string& truth,
 }
 
 void set_quantiles(Table& table, const std::string& group, const Distribution& distribution) {
-  const std::string mark =
-      distribution.method == Method::simulation || distribution.resolution > 1 ? "~" : "";
+  const std::string mark = is_rough(distribution) ? "~" : "";
   table.set(group, "median", mark + std::to_string(distribution.quantile(0.5)));
   table.set(group, "90%", mark + std::to_string(distribution.quantile(0.9)));
   table.set(group, "99%", mark + std::to_string(distribution.quantile(0.99)));
@@ -77,6 +80,15 @@ std::string describe_gap(const Result& result) {
 
 }  // namespace
 
+std::string risk_heading(const Problem& problem) {
+  return objective_name(problem) + (shows_risk_per_stage(problem) ? " / d" : "");
+}
+
+Estimate in_heading_unit(const Estimate& risk, const Problem& problem) {
+  const double unit = shows_risk_per_stage(problem) ? problem.costs.stage : 1;
+  return {risk.value / unit, risk.error / unit};
+}
+
 void put_summary(Table& table, const Result& result, const Performance& performance) {
   const Problem& problem = result.design.problem;
   const bool simulated = is_simulated(performance);
@@ -89,7 +101,7 @@ void put_summary(Table& table, const Result& result, const Performance& performa
     table.set("error under", problem.hypotheses[i].name,
               rounded(performance.hypotheses[i].error, simulated ? 4 : 3, simulated));
   }
-  set_risk(table, objective_name(problem), "total", performance.risk, 6, result, simulated);
+  set_risk(table, "total", performance.risk, 6, problem, simulated);
 }
 
 Table summary_table(const CaseResults& results) {
@@ -98,11 +110,10 @@ Table summary_table(const CaseResults& results) {
   const std::string saved = "saved";
   for (std::size_t i = 0; i < results.results.size(); ++i) {
     const Result& result = results.results[i];
-    const std::string objective = objective_name(result.design.problem);
     table.start_row();
     put_summary(table, result, result.performance());
     if (result.second_order_risk) {
-      set_risk(table, objective, "2nd order", *result.second_order_risk, 4, result,
+      set_risk(table, "2nd order", *result.second_order_risk, 4, result.design.problem,
                is_simulated(result.performance()));
     }
     const Saving* saving = best.saving_over(i);
@@ -126,11 +137,11 @@ Table simulation_table(const CaseResults& results) {
   return table;
 }
 
-Table behaviour_table(const CaseResults& results, bool with_hypotheses) {
+Table behaviour_table(const CaseResults& results, TrueRows rows) {
   Table table{.label_columns = 2};
   const Problem& problem = results.setting->problem;
   for (const Result& result : results.results) {
-    for (std::size_t i = 0; with_hypotheses && i < problem.hypotheses.size(); ++i) {
+    for (std::size_t i = 0; rows.hypotheses && i < problem.hypotheses.size(); ++i) {
       add_behaviour(table, result, problem.hypotheses[i].name, result.performance().hypotheses[i]);
     }
     const auto add_all = [&](const std::vector<Behaviour>& behaviours) {
@@ -140,7 +151,7 @@ Table behaviour_table(const CaseResults& results, bool with_hypotheses) {
       }
     };
     add_all(result.performance().evaluated_at);
-    if (results.setting->curve) add_all(result.figures.curve);
+    if (rows.curve) add_all(result.figures.curve);
   }
   return table;
 }
@@ -187,12 +198,14 @@ std::vector<std::string> optimality_remarks(const CaseResults& results) {
   return remarks;
 }
 
-std::vector<std::string> table_legend(std::span<const CaseResults> cases) {
+std::vector<std::string> table_legend(std::span<const CaseResults> cases, bool with_distributions) {
   std::set<Method> methods;
   std::set<std::string> runs;
   std::set<std::string> recommended;
   bool second_order = false;
   bool scaled = false;
+  bool rough = false;
+  bool beaten = false;
   const auto note = [&](const Figures& figures) {
     methods.insert(figures.performance.method);
     if (!is_simulated(figures.performance)) return;
@@ -203,13 +216,21 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases) {
     if (results.results.size() > 1) {
       recommended.insert(results.results[results.recommended].entry.label);
     }
+    const Result& best = results.results[results.recommended];
+    const auto is_loss = [](const Saving& saving) {
+      return saving.risk.value < -saving.risk.error;
+    };
+    beaten = beaten || (best.has_limits() && std::ranges::any_of(best.savings, is_loss));
     scaled = scaled || shows_risk_per_stage(results.setting->problem);
     for (const Result& result : results.results) {
       note(result.figures);
       if (result.simulation) note(*result.simulation);
+      rough = rough || std::ranges::any_of(result.performance().hypotheses, has_rough_distribution);
       second_order = second_order || result.second_order_risk;
     }
   }
+
+  rough = rough && with_distributions;
 
   const std::string objective = objective_name(cases.front().setting->problem);
   std::string columns = "EN, EM: expected observations and stages.";
@@ -223,13 +244,18 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases) {
         fmt::format(" Saved: by {}, as a share of that row's {}.",
                     recommended.size() == 1 ? *recommended.begin() : "the best policy", objective);
   }
+  if (beaten) columns += " It is negative where that row does better by ignoring the limits.";
   std::vector<std::string> legend{columns};
   if (methods.contains(Method::grid)) {
     legend.emplace_back(
         "Figures from a numerical grid show only the digits that their error bounds support.");
   } else if (methods.contains(Method::exact)) {
-    legend.emplace_back(runs.empty() ? "All figures are exact to the digits shown."
-                                     : "Figures without brackets are exact to the digits shown.");
+    legend.push_back(fmt::format("{} exact to the digits shown.", runs.empty() && !rough
+                                                                      ? "All figures are"
+                                                                      : "Unmarked figures are"));
+  }
+  if (rough) {
+    legend.emplace_back("~ marks a simulated or coarse quantile, and >= the largest value seen.");
   }
   if (!runs.empty()) {
     legend.push_back(

@@ -18,9 +18,14 @@ Table summary_table(const CaseResults& results);
 /// The same figures by simulation; no rows unless the study asks for that check.
 Table simulation_table(const CaseResults& results);
 
-/// A row for each policy and true distribution: EN, EM and the chance of each decision. The
-/// hypotheses are left out unless `with_hypotheses`.
-Table behaviour_table(const CaseResults& results, bool with_hypotheses);
+/// Which true distributions a table has, besides those of `evaluate_at`.
+struct TrueRows {
+  bool hypotheses = false;
+  bool curve = false;
+};
+
+/// A row for each policy and true distribution: EN, EM and the chance of each decision.
+Table behaviour_table(const CaseResults& results, TrueRows rows);
 
 /// A row for each policy and hypothesis: the median, 90%, 99% and maximum of N and of M.
 Table distribution_table(const CaseResults& results);
@@ -28,8 +33,13 @@ Table distribution_table(const CaseResults& results);
 /// Sentences on how near the optimal policies are to their lower bounds, and what they imply.
 std::vector<std::string> optimality_remarks(const CaseResults& results);
 
+/// The objective's name, with " / d" if that is the unit in which its values are easiest to read;
+/// and a risk in that unit.
+std::string risk_heading(const Problem& problem);
+Estimate in_heading_unit(const Estimate& risk, const Problem& problem);
+
 /// Sentences that explain the columns and how the figures were found, for all these cases at once.
-std::vector<std::string> table_legend(std::span<const CaseResults> cases);
+std::vector<std::string> table_legend(std::span<const CaseResults> cases, bool with_distributions);
 
 /// What the engines warned of, each after the name of its policy.
 std::vector<std::string> warnings_of(const CaseResults& results);

@@ -71,6 +71,7 @@ Json figures_json(const CaseResults& results, const Result& result, const Figure
   json["case"] = case_json(*results.setting);
   json["policy"] = result.entry.label;
   json.update(performance_json(problem, figures.performance));
+  put_design(json, result.design);
   if (figures.seed) json["seed"] = *figures.seed;
   if (results.setting->curve) {
     json["curve"] =
@@ -81,7 +82,6 @@ Json figures_json(const CaseResults& results, const Result& result, const Figure
 
 Json result_json(const CaseResults& results, const Result& result) {
   Json json = figures_json(results, result, result.figures);
-  put_design(json, result.design);
   if (result.second_order_risk) {
     put(json, "second_order_risk", *result.second_order_risk,
         result.performance().method == Method::simulation);

@@ -29,11 +29,11 @@ std::string results_text(const std::vector<CaseResults>& cases, bool details,
     const auto remarks = optimality_remarks(results);
     for (const std::string& remark : remarks) text += paragraph_text(remark, terminal);
     if (!remarks.empty()) text += '\n';
-    add_table(behaviour_table(results, details));
+    add_table(behaviour_table(results, {.hypotheses = details, .curve = true}));
     if (details) add_table(distribution_table(results));
   }
 
-  auto legend = table_legend(cases);
+  auto legend = table_legend(cases, details);
   if (!details) legend.emplace_back("--details adds the figures under each hypothesis.");
   return text + paragraph_text(fmt::to_string(fmt::join(legend, " ")), terminal);
 }
