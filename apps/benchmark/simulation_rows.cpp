@@ -13,17 +13,18 @@ std::string with_tests(const std::string& text, double tests) {
 void compare_with_loop(const Stopwatch& stopwatch, const std::string& family,
                        const std::vector<std::string>& hypotheses, double (*loop)(long)) {
   constexpr long tests = 100'000;
+  constexpr double program_tests = 4e6;
   double length = 0;
   const double plain = stopwatch.seconds_of([&] { length = loop(tests); }) / tests;
   const std::string text =
       study(family, hypotheses, fmt::format("stage: {}, ratio: 10", std::exp(-plain_lead)),
             fmt::format("name: constant, size: {}", plain_stage));
-  const Run run = stopwatch.run_study("simulate", with_tests(text, 5 * tests));
+  const Run run = stopwatch.run_study("simulate", with_tests(text, program_tests));
   if (std::abs(run.figure("expected_observations") / length - 1) > 0.01) {
     throw std::runtime_error("the plain loop runs another test than the program, for " + family);
   }
   Table::at_least(fmt::format("Simulating `{}`, against its plain loop", family),
-                  plain / (run.seconds / (5 * tests)), 2, "×");
+                  plain / (run.seconds / program_tests), 2, "×");
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ double now(clockid_t clock) {
 double least_of(const std::function<double()>& time) {
   double least = time();
   double spent = least;
-  for (int tries = 1; least < 10 && tries < 20 && (tries < 3 || spent < 1); ++tries) {
+  for (int tries = 1; least < 5 && tries < 20 && (tries < 3 || spent < 1); ++tries) {
     const double seconds = time();
     least = std::min(least, seconds);
     spent += seconds;

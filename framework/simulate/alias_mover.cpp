@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
-#include <limits>
 
 #include <multistage/simulate/alias_mover.hpp>
 
@@ -14,34 +13,6 @@ constexpr double largest_variance = 150 * 150;
 constexpr double largest_k = 1e9;
 /// The tables are forgotten when they pass this many entries, and built again as needed.
 constexpr std::size_t most_entries = 1 << 22;
-constexpr std::int64_t alias_mask = (std::int64_t{1} << AliasView::alias_bits) - 1;
-
-std::int64_t make_entry(double chance_to_keep, std::size_t alias) {
-  const double bar = std::clamp(2 * chance_to_keep - 1, -1.0, 1 - 0x1p-53) * 0x1p63;
-  return (static_cast<std::int64_t>(bar) & ~alias_mask) | static_cast<std::int64_t>(alias);
-}
-
-/// Vose's (1991) construction: each column that is short is filled from one that has too much.
-void fill_table(std::vector<double> masses, std::span<std::int64_t> table) {
-  masses.resize(table.size());
-  std::vector<std::size_t> low;
-  std::vector<std::size_t> high;
-  for (std::size_t i = 0; i < table.size(); ++i) {
-    masses[i] *= table.size();
-    (masses[i] < 1 ? low : high).push_back(i);
-    table[i] = make_entry(1, i);
-  }
-  while (!low.empty() && !high.empty()) {
-    const std::size_t column = low.back();
-    const std::size_t donor = high.back();
-    low.pop_back();
-    table[column] = make_entry(masses[column], donor);
-    masses[donor] -= 1 - masses[column];
-    if (masses[donor] >= 1) continue;
-    high.pop_back();
-    low.push_back(donor);
-  }
-}
 
 }  // namespace
 
@@ -66,10 +37,8 @@ AliasMover::AliasMover(const Walk& walk, const Parameters& truth, Count largest)
 std::int64_t AliasMover::table_for(Count size) {
   if (directory_[size] != 0) return directory_[size];
   const auto law = law_.of(size);
-  const std::size_t length = std::bit_ceil(std::max<std::size_t>(law->values.size(), 2));
   const std::size_t start = entries_.size();
-  entries_.resize(start + length);
-  fill_table(law->values, std::span(entries_).subspan(start));
+  const std::size_t length = append_alias_table(law->values, entries_);
   return directory_[size] = law->first << 32 |
                             static_cast<std::int64_t>(start << AliasView::width_bits) |
                             std::countr_zero(length);
@@ -111,11 +80,9 @@ double AliasMover::draw_in_parts(Count size, RandomStream& random) {
   Count k = 0;
   for (; size > 0; size -= largest_) {
     const std::int64_t table = table_for(std::min(size, largest_));
-    const auto word = static_cast<std::int64_t>(random.next());
-    const std::int64_t column = word & ((1 << (table & ((1 << AliasView::width_bits) - 1))) - 1);
-    const std::int64_t entry =
-        entries_[(static_cast<std::uint32_t>(table) >> AliasView::width_bits) + column];
-    k += (table >> 32) + (word < entry ? column : entry & alias_mask);
+    const std::size_t length = std::size_t{1} << (table & ((1 << AliasView::width_bits) - 1));
+    const std::size_t start = static_cast<std::uint32_t>(table) >> AliasView::width_bits;
+    k += (table >> 32) + draw_index({&entries_[start], length}, random.next());
   }
   return k;
 }

@@ -76,8 +76,7 @@ std::size_t draw(const AliasView& view, const std::uint64_t* words, std::size_t 
         hn::AndNot(hn::Shl(hn::Set(n, -1), low_bits(table, AliasView::width_bits)), word);
     const auto start = hn::ShiftRight<AliasView::width_bits>(low_bits(table, 32));
     const auto entry = hn::GatherIndex(n, tables.entries, hn::Add(start, column));
-    const auto drawn =
-        hn::IfThenElse(hn::Lt(word, entry), column, low_bits(entry, AliasView::alias_bits));
+    const auto drawn = hn::IfThenElse(hn::Lt(word, entry), column, low_bits(entry, alias_bits));
     const auto k = to_double(hn::Add(hn::ShiftRight<32>(table), drawn));
     take_stage(runs, i, size, on_line(tables.step, k, tables.drift, size));
   }

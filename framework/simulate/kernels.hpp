@@ -5,6 +5,7 @@
 
 #include <multistage/model/statistic.hpp>
 #include <multistage/policy/schedule.hpp>
+#include <multistage/simulate/alias_table.hpp>
 #include <multistage/simulate/runs.hpp>
 
 // The inner loops of simulation, in the best instruction set that the processor has, with the same
@@ -12,15 +13,13 @@
 
 namespace multistage::simulation {
 
-/// Alias tables (Walker, 1977) for the k of Walk::Comb, one for each stage size up to `largest`.
+/// Alias tables for the k of Walk::Comb, one for each stage size up to `largest`.
 struct AliasView {
-  static constexpr int alias_bits = 24;
   static constexpr int width_bits = 5;
 
   /// By size: the least k << 32 | where the table starts << width_bits | log2 of its length.
   /// 0 if the table has yet to be built.
   const std::int64_t* directory;
-  /// The alias in the low bits. A random word below the entry, both signed, keeps the column.
   const std::int64_t* entries;
   double largest;
   double step;

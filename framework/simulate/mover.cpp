@@ -5,6 +5,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/simulate/alias_mover.hpp>
+#include <multistage/simulate/atom_mover.hpp>
 #include <multistage/simulate/kernels.hpp>
 #include <multistage/simulate/mover.hpp>
 
@@ -129,6 +130,11 @@ MoverFactory choose_mover(const Setting& setting, const Parameters& truth) {
     }
   }
   if (draws_sums) return [&] { return std::make_unique<SumMover>(setting, truth); };
+  if (!needs_data) {
+    if (auto steps = AtomMover::steps_of(setting, truth); !steps.empty()) {
+      return [steps = std::move(steps)] { return std::make_unique<AtomMover>(steps); };
+    }
+  }
   return [&] { return std::make_unique<ObservationMover>(setting, truth); };
 }
 

@@ -22,8 +22,8 @@ class Mover {
 
 using MoverFactory = std::function<std::unique_ptr<Mover>()>;
 
-/// The quickest way that applies: alias tables, the model's sampler of sums, or one observation
-/// at a time. The arguments must outlive the movers.
+/// The quickest way that applies: tables of whole stages, the model's sampler of sums, tables of a
+/// few observations, or one observation at a time. The arguments must outlive the movers.
 MoverFactory choose_mover(const Setting& setting, const Parameters& truth);
 
 }  // namespace multistage::simulation

@@ -67,6 +67,9 @@ TEST_CASE("measurements, from the law of the sum") {
 
 TEST_CASE("one observation at a time") {
   compare_policies(paper_problem("normal", {{0, 1}, {0.5, 1.6}}, 5, 4), {{0.2, 1.2}});
+}
+
+TEST_CASE("categories on no lattice, several at a draw") {
   compare_policies(paper_problem("categorical", {{0.6, 0.3, 0.1}, {0.25, 0.35, 0.4}}, 5, 4));
 }
 

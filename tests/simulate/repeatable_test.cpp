@@ -48,6 +48,8 @@ std::vector<Design> designs() {
       design(paper_problem("poisson", {{2}, {3}, {4}}, 6, 5), BartroffOptions{}),
       design(paper_problem("laplace", {{0, 1}, {1, 1}, {0, 3}}, 5, 4), ConstantOptions{7}),
       design(paper_problem("exponential", {{1}, {2}}, 6, 3, Goal::power_one), BartroffOptions{}),
+      design(paper_problem("categorical", {{0.6, 0.3, 0.1}, {0.2, 0.3, 0.5}}, 5, 4),
+             ConstantOptions{8}),
       design(crossing_problem(), ClosedFormOptions{})};
 }
 

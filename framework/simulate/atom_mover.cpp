@@ -1,0 +1,63 @@
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include <multistage/simulate/alias_table.hpp>
+#include <multistage/simulate/atom_mover.hpp>
+
+namespace multistage::simulation {
+namespace {
+
+/// A table of this many stays in the first cache.
+constexpr std::size_t most_sequences = 1024;
+constexpr std::size_t longest_sequence = 10;
+
+}  // namespace
+
+std::vector<Atom> AtomMover::steps_of(const Setting& setting, const Parameters& truth) {
+  const ObservationModel& model = *setting.problem.model;
+  const Support support = model.support(truth);
+  if (!support.discrete || !(support.upper - support.lower < most_sequences)) return {};
+  std::vector<Atom> steps = discretise(
+      model, truth, [&](auto values, auto out) { setting.statistic.increments(values, out); });
+  std::erase_if(steps, [](const Atom& step) { return step.mass == 0; });
+  const auto is_finite = [](const Atom& step) { return std::isfinite(step.value); };
+  return std::ranges::all_of(steps, is_finite) ? steps : std::vector<Atom>{};
+}
+
+AtomMover::AtomMover(const std::vector<Atom>& steps) {
+  std::vector<Atom> sequences{{0, 1}};
+  while (sequences.size() * steps.size() <= most_sequences && tables_.size() < longest_sequence) {
+    Table& table = tables_.emplace_back();
+    std::vector<double> masses;
+    for (const Atom& start : std::exchange(sequences, {})) {
+      for (const Atom& step : steps) {
+        sequences.push_back({start.value + step.value, start.mass * step.mass});
+        table.moves.push_back(sequences.back().value);
+        masses.push_back(sequences.back().mass);
+      }
+    }
+    table.moves.resize(append_alias_table(std::move(masses), table.entries));
+  }
+}
+
+double AtomMover::Table::draw(RandomStream& random) const {
+  return moves[draw_index(entries, random.next())];
+}
+
+void AtomMover::advance(LiveRuns& runs, RandomStream& random) {
+  const Count longest = std::ssize(tables_);
+  for (std::size_t run = 0; run < runs.count; ++run) {
+    auto left = static_cast<Count>(runs.actions[run]);
+    double move = 0;
+    for (; left > longest; left -= longest) move += tables_.back().draw(random);
+    runs.positions[run] += move + tables_[left - 1].draw(random);
+    runs.observations[run] += runs.actions[run];
+  }
+}
+
+double AtomMover::effort(double observations, double stages) const {
+  return 4 * (stages + observations / tables_.size());
+}
+
+}  // namespace multistage::simulation
