@@ -1,6 +1,6 @@
 #include "package/outside.hpp"
 
-namespace multistage::test {
+namespace multistage::testing {
 namespace {
 
 TEST_CASE("FetchContent builds the program, the library and a plugin from a git URL") {
@@ -22,4 +22,4 @@ TEST_CASE("FetchContent builds the program, the library and a plugin from a git 
 }
 
 }  // namespace
-}  // namespace multistage::test
+}  // namespace multistage::testing

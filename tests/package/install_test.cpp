@@ -1,6 +1,6 @@
 #include "package/outside.hpp"
 
-namespace multistage::test {
+namespace multistage::testing {
 namespace {
 
 std::string pack(const std::string& generator) {
@@ -47,4 +47,4 @@ TEST_CASE("the Table 1 study runs from the .deb, which names the libraries that 
 }
 
 }  // namespace
-}  // namespace multistage::test
+}  // namespace multistage::testing

@@ -8,7 +8,7 @@
 
 #include "support/program.hpp"
 
-namespace multistage::test {
+namespace multistage::testing {
 
 /// A folder outside the checkout, in which every command must succeed.
 class Outside : public Scratch {
@@ -47,4 +47,4 @@ class Outside : public Scratch {
   }
 };
 
-}  // namespace multistage::test
+}  // namespace multistage::testing
