@@ -15,7 +15,7 @@ struct Budget {
   bool bridges;
 };
 
-constexpr Budget for_everything{1, 1e6, true};
+constexpr Budget for_everything{0.4, 1e6, true};
 /// Enough for every cumulative probability to be within 0.007.
 constexpr Budget for_distributions{0.25, 4e4, false};
 constexpr double fewest_runs = 200;

@@ -66,20 +66,28 @@ bool Calibration::approach(double closeness, int most_trials) {
   // All errors together answer to the knobs quite differently from one against the others.
   Controller together;
   std::vector<Controller> apart(knobs_.size());
+  double least_miss = infinity;
+  int idle = 0;  // Trials that overshot since one came clearly closer.
+  double last_mean = 0;
   for (int trial = 1;; ++trial) {
     const std::vector<double> misses = attempt(knobs_);
     std::vector<std::size_t> free;
     double mean = 0;
+    double miss = 0;
     bool close = true;
     for (std::size_t i = 0; i < misses.size(); ++i) {
       if (knobs_[i] <= floor_ && misses[i] <= 0) continue;
       free.push_back(i);
       mean += misses[i];
+      miss = std::max(miss, std::abs(misses[i]));
       close = close && misses[i] <= 0 && misses[i] >= -closeness;
     }
     if (close) return true;
-    if (trial >= most_trials) return false;
     mean /= free.size();
+    idle = miss < 0.8 * least_miss ? 0 : idle + (mean * last_mean < 0 ? 1 : 0);
+    least_miss = std::min(least_miss, miss);
+    last_mean = mean;
+    if (trial >= most_trials || idle >= 3 || (trial > 2 && is_spent_())) return false;
     const double common = together.step(mean + closeness / 2);
     double moved = 0;
     for (const std::size_t i : free) {
@@ -91,12 +99,10 @@ bool Calibration::approach(double closeness, int most_trials) {
   }
 }
 
-bool Calibration::lower(std::size_t from, std::size_t to, double step) {
+void Calibration::lower(std::size_t from, std::size_t to, double step) {
   Knobs knobs = cheapest_knobs_;
   for (std::size_t i = from; i < to; ++i) knobs[i] = std::max(floor_, knobs[i] - step);
-  if (knobs == cheapest_knobs_) return false;
-  attempt(knobs);
-  return cheapest_knobs_ == knobs;
+  if (knobs != cheapest_knobs_ && !is_spent_()) attempt(knobs);
 }
 
 void Calibration::settle(double stride, double resolution) {

@@ -23,6 +23,9 @@ class Calibration {
 
   Calibration(const Problem& problem, Maker maker, Knobs start, double floor = -infinity);
 
+  /// Once `is_spent` says so, only trials that are needed to meet the targets at all are made.
+  void limit(std::function<bool()> is_spent) { is_spent_ = std::move(is_spent); }
+
   /// Seeks errors that lie below their targets by a fraction `closeness` at most, and says whether
   /// it found them. With counts there may be none, and then it stops beside a jump.
   bool approach(double closeness, int most_trials);
@@ -35,16 +38,16 @@ class Calibration {
   const Knobs& cheapest_knobs() const { return cheapest_knobs_; }
   /// Of all that were tried, the one with the least `excess_error`. Needs a trial.
   const Candidate& nearest() const { return *nearest_; }
-  const Candidate& latest() const { return latest_; }
 
  private:
   /// Returns the log of each error over its target.
   std::vector<double> attempt(const Knobs& knobs);
-  /// Whether lowering these knobs, from the cheapest candidate's, gave one that is no dearer.
-  bool lower(std::size_t from, std::size_t to, double step);
+  /// Tries the cheapest candidate's knobs with some of them lower.
+  void lower(std::size_t from, std::size_t to, double step);
 
   const Problem& problem_;
   Maker maker_;
+  std::function<bool()> is_spent_ = [] { return false; };
   Knobs knobs_;
   double floor_;
   Candidate latest_;

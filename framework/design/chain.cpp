@@ -91,9 +91,9 @@ void Chain::lay_out_crossing(const Judge& judge) {
   first_ = watershed_ = -static_cast<Count>(std::ceil(depth_of_crossing(judge) / spacing_));
   end_ = std::max<Count>(1, static_cast<Count>(std::ceil(boundary / spacing_)));
   allocate(0);
-  // By Wald's identity, the way from the bottom costs at least this.
+  // The way from the bottom, which is all but never reached, is charged amply.
   const double climb =
-      costs_.observation * (boundary - position(first_)) / judge.pace(0) + costs_.stage;
+      2 * costs_.observation * (boundary - position(first_)) / judge.pace(0) + 5 * costs_.stage;
   std::ranges::fill(weight_.values, 1);
   std::ranges::fill(below_.values, climb);
   for (Count node = stop_.first; node < end_; ++node)
@@ -101,10 +101,13 @@ void Chain::lay_out_crossing(const Judge& judge) {
 }
 
 void Chain::find_stages() {
+  const auto stops_at = [&](const Weights& far, Count node) {
+    return risk_[node] == far[node] && (node < first_ || node >= end_ || size(node) == 0);
+  };
   Count low = risk_.first + block_width;
-  while (low < risk_.end() - block_width && risk_[low] == below_[low]) ++low;
+  while (low < risk_.end() - block_width && stops_at(below_, low)) ++low;
   Count high = risk_.end() - block_width;
-  while (high > low && risk_[high - 1] == above_[high - 1]) --high;
+  while (high > low && stops_at(above_, high - 1)) --high;
   active_first_ = block_of(low) * block_width;
   active_end_ = block_of(high + block_width - 1) * block_width;
 }

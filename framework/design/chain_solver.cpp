@@ -53,8 +53,10 @@ class ChainSolver final : public Solver {
     sizes_ = grid.sizes;
     Chain chain(judge_, losses, costs.observation * limits_.smallest() + costs.stage, grid.spacing);
     if (!kernels_ || grid.spacing != grid_.spacing || grid.slack < grid_.slack / 4) {
-      const Grid laws{grid.spacing, judge_.walk()->negligible(1e-3 * grid.slack),
-                      std::llround(typical_stage(judge_, limits_))};
+      // With no limit on stages, no risk ahead is much greater than the present one.
+      const double cutoff =
+          limits_.max_stages ? judge_.walk()->negligible(1e-3 * grid.slack) : 1e-5 * grid.slack;
+      const Grid laws{grid.spacing, cutoff, std::llround(typical_stage(judge_, limits_))};
       kernels_.emplace([this, laws] { return ChainKernel::builder(*judge_.walk(), laws); });
       grid_ = grid;
     }

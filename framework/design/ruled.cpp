@@ -31,9 +31,11 @@ std::optional<Candidate> calibrate(Judge& judge, const Builder& build, Effort ef
                                    Knobs& thresholds) {
   const auto make = [&](const Knobs& knobs) { return judge(build({Goal::decide, knobs}), effort); };
   Calibration calibration(judge.problem(), make, thresholds, least_threshold);
-  const bool brief = effort == Effort::rough || judge.problem().hypotheses.size() > 2;
-  const double closeness = brief || !judge.is_smooth() ? 1e-2 : 2e-3;
-  if (!calibration.approach(closeness, brief ? 10 : 20)) {
+  const bool simulated =
+      judge.problem().hypotheses.size() > 2 && !(judge.walk() && judge.walk()->comb());
+  const bool brief = effort == Effort::rough || simulated;
+  const double closeness = simulated ? 0.04 : brief || !judge.is_smooth() ? 1e-2 : 2e-3;
+  if (!calibration.approach(closeness, simulated && effort == Effort::full ? 3 : 8)) {
     calibration.settle(judge.is_smooth() || brief ? 0 : 0.16, closeness);
   }
   if (calibration.cheapest()) thresholds = calibration.cheapest_knobs();

@@ -7,14 +7,15 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/calibration.hpp>
 #include <multistage/design/classical.hpp>
+#include <multistage/design/ruled.hpp>
 #include <multistage/design/second_stage.hpp>
 #include <multistage/design/targets.hpp>
 
 namespace multistage {
 namespace {
 
-/// Solving with more work than this, in multiplications, is done as seldom as can be.
-constexpr double heavy_work = 2e9;
+/// After this many multiplications, the search takes the first test that meets the targets.
+constexpr double most_work = 2e10;
 
 class TargetSearch {
  public:
@@ -38,22 +39,26 @@ class TargetSearch {
 
     Calibration fine(problem_, maker(tolerance_, Effort::full), rough.knobs());
     const double closeness = std::max(1e-3, 2 * tolerance_);
+    fine.limit([this] { return is_spent(); });
     first_stages_.clear();
-    if (!fine.approach(closeness, 2)) {
-      const bool heavy = work_ > heavy_work;
-      if (!fine.approach(heavy ? 4 * closeness : closeness, heavy ? 3 : 8))
-        search_gap(fine, closeness, heavy);
-    }
+    if (!fine.approach(closeness, 10)) search_gap(fine, closeness);
     if (auto single =
             classical_.smallest({limits_.smallest(), limits_.largest(), limits_.multiple_of}))
       offer(*single);
-    if (judge_.walk()->comb() && work_ <= heavy_work) adjust_second_stage();
+    if (judge_.walk()->comb()) adjust_second_stage();
+    // Where the gap is still wide, as with very loose targets, equal stages may fall into it.
+    if (limits_ == Limits{} && judge_.walk()->comb() && !is_spent() &&
+        (!best_ || best_->risk() > 1.01 * result_.lower_bound)) {
+      offer(judge_(design_policy(judge_, ConstantOptions{}), Effort::full));
+    }
     if (!best_) refuse(fine.nearest().performance);
     result_.policy = best_->policy;
     return result_;
   }
 
  private:
+  bool is_spent() const { return work_ > most_work; }
+
   /// What a little less error costs a sequential test.
   Knobs first_guess() const {
     Knobs knobs;
@@ -73,7 +78,7 @@ class TargetSearch {
   Solution solve(const Knobs& knobs, double tolerance) {
     const std::vector<double> losses = losses_of(knobs);
     Solution solution = solver_.solve(losses, tolerance);
-    work_ = solution.work;
+    work_ += solution.work;
     double bound = solution.lower_bound;
     for (std::size_t i = 0; i < losses.size(); ++i)
       bound -= losses[i] * *problem_.hypotheses[i].error_target;
@@ -106,15 +111,17 @@ class TargetSearch {
 
   /// The errors jump past their targets, most of all where the first stage changes. So each first
   /// stage seen beside the jump is held, while the rest of the test adapts.
-  void search_gap(Calibration& fine, double closeness, bool heavy) {
+  void search_gap(Calibration& fine, double closeness) {
     const std::set<Count> sizes(first_stages_.end() - std::min<Count>(4, std::ssize(first_stages_)),
                                 first_stages_.end());
     const double resolution = judge_.is_smooth() ? closeness : 0.01;
     fine.settle(0, resolution);
-    if (heavy || limits_.max_stages == 1) return;
+    if (limits_.max_stages == 1) return;
     for (const Count size : sizes) {
-      if (best_ && best_->risk() <= result_.lower_bound * (1 + closeness / 2)) return;
+      if (best_ && (is_spent() || best_->risk() <= result_.lower_bound * (1 + closeness / 2)))
+        return;
       Calibration held(problem_, maker(tolerance_, Effort::full, size), dual_knobs_);
+      held.limit([this] { return is_spent(); });
       if (!held.approach(closeness, 6)) held.settle(judge_.is_smooth() ? 0 : 0.16, 2 * resolution);
     }
   }
@@ -126,7 +133,7 @@ class TargetSearch {
     const double step = problem_.hypotheses.size() == 2 ? judge_.walk()->comb()->step : 0;
     SecondStageSearch search(judge_, limits_, losses_of(centre));
     for (const double shift : {0.0, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75, 1.0, -1.0}) {
-      if ((shift != 0 && step == 0) || search.is_spent()) break;
+      if ((shift != 0 && (step == 0 || is_spent())) || search.is_spent()) break;
       Knobs knobs = centre;
       knobs[0] += shift * step / 2;
       knobs[1] -= shift * step / 2;

@@ -10,6 +10,7 @@ namespace {
 
 // Budgets for one pass, in multiplications, of which a core does about 1e10 a second.
 constexpr double exact_budget = 8e9;
+constexpr double brief_budget = 3e8;
 constexpr double last_resort_budget = 1e11;
 constexpr double refinement_budget = 1e9;
 constexpr double distribution_budget = 1e9;
@@ -44,10 +45,9 @@ std::optional<Performance> Evaluator::operator()(const TestPolicy& policy,
   const Task task{policy, Truths(walk_.problem(), questions), first_stage(policy, count),
                   questions.distributions};
   std::optional<Performance> result;
-  if (walk_.comb()) result = exactly(task);
-  if (!result && (count <= 2 || policy.schedule(1, task.first_stage) != nullptr)) {
-    result = on_grids(task, effort);
-  }
+  const bool has_grids = count <= 2 || policy.schedule(1, task.first_stage) != nullptr;
+  if (walk_.comb()) result = exactly(task, effort, has_grids);
+  if (!result && has_grids) result = on_grids(task, effort);
   if (result) result->first_stage = task.first_stage;
   return result;
 }
@@ -80,6 +80,11 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
       // By the likelihood-ratio identity, what gets this far adds under exp(-35) of the error.
       own.escape = 35;
     }
+    if (const double lead = task.policy.traits().least_lead;
+        walk_.is_log_ratio() && t < 2 && lead > 0) {
+      own.lean = t == 0 ? 1 : -1;
+      own.lead = lead / std::max(1.0, stretch) - axis.step;
+    }
     PolicyReader reader(walk_, task.policy, axis, stretch);
     results[t] = carry_forward(reader, **laws[t], problem.hypotheses.size(), own);
     if (!results[t]) failed = true;
@@ -94,11 +99,17 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
   return flows;
 }
 
-std::optional<Performance> Evaluator::exactly(const Task& task) {
+std::optional<Performance> Evaluator::exactly(const Task& task, Effort effort, bool has_grids) {
   const Count parts = walk_.comb()->parts;
   const bool merges = parts > 0 && parts <= most_parts && ignores_observations(walk_, task.policy);
   const Axis axis = merges ? Axis::common_grid_of(walk_) : Axis::comb_of(walk_);
-  auto flows = run(task, axis, leanest_pass(task, axis), task.truths.size());
+  Pass pass = leanest_pass(task, axis);
+  if (effort == Effort::rough) pass.cutoff = walk_.negligible(1e-8);
+  // Where a stage spreads over many teeth of the comb, a grid is nearly as good, and far quicker.
+  constexpr double many_teeth = 20;
+  if (has_grids && !merges && step_sd() * std::sqrt(task.first_stage) > many_teeth * axis.step)
+    pass.budget = brief_budget;
+  auto flows = run(task, axis, pass, task.truths.size());
   if (!flows) return std::nullopt;
   const Passes passes{{std::move(*flows)}};
   Performance performance = summarise(walk_.problem(), task.truths, passes);
@@ -106,18 +117,22 @@ std::optional<Performance> Evaluator::exactly(const Task& task) {
   return performance;
 }
 
-double Evaluator::coarsest_spacing(const Task& task) {
-  const Problem& problem = walk_.problem();
+double Evaluator::step_sd() {
   if (!step_sd_) {
     double variance = infinity;
-    for (const Hypothesis& hypothesis : problem.hypotheses) {
+    for (const Hypothesis& hypothesis : walk_.problem().hypotheses) {
       variance = std::min(variance, walk_.moments(hypothesis.parameters).variance);
     }
     step_sd_ = std::sqrt(variance);
   }
-  double spacing = *step_sd_ * std::sqrt(task.first_stage) / 4;
+  return *step_sd_;
+}
+
+double Evaluator::coarsest_spacing(const Task& task) {
+  const Problem& problem = walk_.problem();
+  double spacing = step_sd() * std::sqrt(task.first_stage) / 4;
   if (problem.goal == Goal::cross) {
-    spacing = std::min(spacing / 4, std::max(problem.boundary / 16, *step_sd_ / 16));
+    spacing = std::min(spacing / 4, std::max(problem.boundary / 16, step_sd() / 16));
   } else {
     spacing = std::min(spacing, 0.25 / walk_.statistic().steepness());
   }
@@ -138,7 +153,8 @@ std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) 
     axes.push_back(axis);
     passes.levels.push_back(std::move(*flows));
     if (axes.size() < least_levels) continue;
-    if (effort == Effort::rough || work * 4 > refinement_budget) break;
+    if (effort == Effort::rough || work * 4 > (walk_.comb() ? brief_budget : refinement_budget))
+      break;
     // Atoms make the error irregular, and a bound on it falls only in proportion to the spacing.
     const bool enough = !walk_.has_atoms() || walk_.comb() || axes.size() >= 5;
     if (enough && is_accurate(summarise(problem, task.truths, passes))) break;
@@ -146,7 +162,12 @@ std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) 
   if (axes.size() < 2) return std::nullopt;
   if (walk_.has_atoms() && effort == Effort::full && problem.hypotheses.size() <= 2) {
     const double scale = problem.goal == Goal::cross ? problem.boundary : evidence_needed(problem);
-    for (const double shift : {-axes.back().step, axes.back().step}) {
+    // Each stage's splitting blurs an atom by up to half a cell more.
+    const double stages =
+        std::max(passes.levels.back()[0].stages, passes.levels.back().back().stages);
+    const double blur =
+        std::min(scale / 2, axes.back().step * std::max(1.0, std::sqrt(stages) / 2));
+    for (const double shift : {-blur, blur}) {
       auto flows = run(task, axes.back(), leanest_pass(task, axes.back()), task.truths.size(),
                        1 + shift / scale);
       if (!flows) return std::nullopt;
@@ -155,7 +176,8 @@ std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) 
   }
   Performance performance = summarise(problem, task.truths, passes);
   performance.method = Method::grid;
-  if (task.distributions) add_distributions(task, axes, passes, performance);
+  // Refinement does not show how far an atom beside an edge could move a distribution.
+  if (task.distributions && !walk_.has_atoms()) add_distributions(task, axes, passes, performance);
   return performance;
 }
 

@@ -28,8 +28,10 @@ class Evaluator {
     bool distributions;
   };
 
-  std::optional<Performance> exactly(const Task& task);
+  std::optional<Performance> exactly(const Task& task, Effort effort, bool has_grids);
   std::optional<Performance> on_grids(const Task& task, Effort effort);
+  /// Of one step, under the hypothesis where it is least.
+  double step_sd();
   double coarsest_spacing(const Task& task);
   /// The cheapest pass that the policy allows on this axis.
   Pass leanest_pass(const Task& task, const Axis& axis) const;

@@ -23,7 +23,7 @@ Estimate extrapolate(const Passes& passes, const Figure& figure) {
   for (const Flows& flows : passes.shifted) {
     sensitivity = std::max(sensitivity, std::abs(figure(flows) - fine));
   }
-  result.error += sensitivity;
+  result.error += 1.5 * sensitivity;
   return result;
 }
 
@@ -34,10 +34,11 @@ double error_of(const Flow& flow, std::size_t truth) {
 }
 
 /// What mass that was dropped could still have added: it is charged ten whole tests.
-Flow allowance(const Flow& flow) {
+Flow allowance(const Flow& flow, std::size_t truth) {
   Flow most{.observations = 10 * flow.dropped * (flow.observations + flow.longest_stage),
             .stages = 10 * flow.dropped * flow.stages};
-  most.accept.assign(flow.accept.size(), flow.dropped);
+  most.accept.assign(flow.accept.size(), flow.dropped_error);
+  if (truth < most.accept.size()) most.accept[truth] = flow.dropped;
   return most;
 }
 
@@ -47,7 +48,7 @@ Performance summarise(const Problem& problem, const Truths& truths, const Passes
   Flows allowances;
   double steps = 0;
   for (const Flow& flow : passes.levels.back()) {
-    allowances.push_back(allowance(flow));
+    allowances.push_back(allowance(flow, allowances.size()));
     steps = std::max(steps, flow.observations);
   }
   // Rounding in a law grows with its number of observations; quadrature is good to 1e-7.

@@ -1,4 +1,5 @@
 #include <array>
+#include <cmath>
 #include <numeric>
 #include <tuple>
 
@@ -90,7 +91,7 @@ class Carrier {
       flow_.accept.back() += sum(std::span(row.values).subspan(kept));
       row.values.resize(kept);
     }
-    flow_.dropped += row.trim(pass_.cutoff);
+    drop(row.trim(pass_.cutoff));
     if (row.values.empty()) return;
     double stopped = 0;
     policy_.for_each_run(at, row, [&](const Action& action, Count first, auto masses) {
@@ -99,8 +100,9 @@ class Carrier {
       if (action.stops()) {
         flow_.accept[action.decision] += mass;
         stopped += mass;
-      } else if (mass < pass_.cutoff) {
-        flow_.dropped += mass;
+      } else if (const double share = peril(at, first, masses.size(), mass);
+                 mass * share < pass_.cutoff) {
+        drop(mass, share);
       } else {
         take_stage(at, action, first, masses, mass);
       }
@@ -108,6 +110,20 @@ class Carrier {
     if (stopped == 0) return;
     if (pass_.keeps_observations) record(flow_.by_observations, at.observations, stopped);
     if (pass_.keeps_stages) record(flow_.by_stages, at.stages, stopped);
+  }
+
+  void drop(double mass, double peril = 1) {
+    flow_.dropped += mass;
+    flow_.dropped_error += mass * peril;
+  }
+
+  /// At least the chance that a run of cells ends in error.
+  double peril(const Checkpoint& at, Count first, Count count, double mass) const {
+    constexpr double slight = 1e-18;
+    if (pass_.lean == 0 || mass > slight) return 1;
+    const double worst =
+        policy_.axis().position(pass_.lean > 0 ? first + count : first - 1, at.observations);
+    return std::exp(std::min(0.0, pass_.lean * worst - pass_.lead));
   }
 
   static void record(std::map<Count, double>& masses, Count count, double mass) {
@@ -120,7 +136,7 @@ class Carrier {
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);
     const Move& move = *moves_.of(action.size);
-    flow_.dropped += mass * moves_.cutoff() * move.size();  // The tails that the law leaves out.
+    drop(mass * moves_.cutoff() * move.size());  // The tails that the law leaves out.
     const Checkpoint next{pass_.keeps_stages ? at.stages + 1 : 1,
                           pass_.keeps_observations ? at.observations + action.size : 1,
                           action.memory};

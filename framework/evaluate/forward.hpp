@@ -16,6 +16,10 @@ struct Pass {
   double budget = 1e9;    ///< In multiplications; the pass gives up beyond it.
   /// Mass above this position never stops: a power-one test under its second hypothesis.
   double escape = infinity;
+  /// Under one of two hypotheses, mass at x goes on to err with probability exp(lean * x - lead) at
+  /// most. Mass that is slight, and below the cutoff when so weighed, is dropped too.
+  double lean = 0;
+  double lead = 0;
 };
 
 /// Where the probability went.
@@ -23,7 +27,8 @@ struct Flow {
   double observations = 0;
   double stages = 0;
   std::vector<double> accept;
-  double dropped = 0;  ///< At most this much mass is in none of the above.
+  double dropped = 0;        ///< At most this much mass is in none of the above.
+  double dropped_error = 0;  ///< At most this much of it would have erred.
   double work = 0;
   Count longest_stage = 0;
   Count checkpoints = 0;

@@ -75,9 +75,20 @@ std::optional<PolicyRecord> TablePolicy::record() const {
 PolicyTraits TablePolicy::traits() const {
   const bool has_rows = table_->row_spacing > 0;
   const bool limited = table_->limits.max_stages.has_value();
+  // Without rows or a limit, one schedule of a likelihood ratio holds throughout.
+  double lead = -infinity;
+  const Schedule& only = table_->schedules.front();
+  if (!has_rows && !limited && !second_stage_ && only.edges().size() > 1 &&
+      only.actions().front().stops()) {
+    const auto stops = std::ranges::count_if(only.actions(), &Action::stops);
+    const bool stops_above = only.actions().back().stops();
+    if (stops == (stops_above ? 2 : 1))
+      lead = std::min(-only.edges().front(), stops_above ? only.edges().back() : infinity);
+  }
   return {.uses_observations = has_rows,
           .uses_stages = limited || (second_stage_ && !has_rows),
-          .bounded = limited || has_rows};
+          .bounded = limited || has_rows,
+          .least_lead = lead};
 }
 
 const Schedule* TablePolicy::schedule(Count stages, Count observations) const {
