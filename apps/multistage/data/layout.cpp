@@ -75,6 +75,7 @@ bool holds_datum(const std::vector<Row>& rows, std::size_t index) {
   const bool under_text =
       index > 0 && rows[index - 1].line + 1 == rows[index].line && rows[index - 1].extent() > 0;
   const std::string& cell = rows[index].cells.front();
+  if (under_text && is_numeral(cell.substr(0, cell.find(' ')))) return true;
   const std::size_t before = cell.find_last_of(" <>~=");
   if (before == std::string::npos || !is_numeral(cell.substr(before + 1))) return false;
   return under_text || cell[before] != ' ' || cell.find_first_of(".,", before) != std::string::npos;
