@@ -145,6 +145,7 @@ TEST_CASE("a plan may be laid out afresh, but not changed") {
   check_says(refusal_with("/policy/errors", "none", true), "'policy.errors' is not a list");
   check_says(refusal_of([&] { parsed(text.substr(0, text.size() / 2)); }), "cut short");
   check_says(refusal_of([&] { parsed(std::string(100'000, '[')); }), "nested over 32");
+  check_says(refusal_of([&] { parsed(std::string(most_plan_values + 1, ',')); }), "the limits are");
 }
 
 }  // namespace

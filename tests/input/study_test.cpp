@@ -175,6 +175,9 @@ TEST_CASE("a mistake is refused with its place, its value and the remedy") {
   check_refused(base + "sweep: {costs.stag: [1]}", "did you mean 'stage'?");
   check_refused(base + "sweep: {hypotheses.2.p: [0.5]}", "names none of the 2 items");
   check_refused(base + "sweep: {hypotheses.1.p: [0.5, 0.4]}", "with hypotheses.1.p = 0.4");
+  // The bad value is found before the combination p = 0.3 on both sides, which comes earlier.
+  check_refused(base + "sweep: {hypotheses.0.p: [0.4, 0.3, 7], hypotheses.1.p: [0.6, 0.3]}",
+                "p is 7");
 }
 
 TEST_CASE("what yaml-cpp would let pass, or hang on, is refused") {

@@ -10,6 +10,7 @@
 #include "html/pages.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
+#include "plan/format.hpp"
 #include "plan/plan_file.hpp"
 #include "report/wording.hpp"
 #include "run/history_report.hpp"

@@ -1,11 +1,14 @@
 #include "plan/format.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <map>
 
 #include <boost/crc.hpp>
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include <multistage/core/error.hpp>
 
 namespace multistage::app {
 namespace {
@@ -33,6 +36,15 @@ void add(boost::crc_32_type& crc, const Json& json) {
 }
 
 }  // namespace
+
+void check_plan_size(std::string_view text, std::string_view remedy) {
+  const std::size_t values =
+      std::ranges::count_if(text, [](char c) { return c == ',' || c == '[' || c == '{'; });
+  if (text.size() <= most_plan_bytes && values <= most_plan_values) return;
+  throw InputError(fmt::format("the plan has {} values in {} MiB, but the limits are {} and {}; {}",
+                               values, text.size() >> 20, most_plan_values, most_plan_bytes >> 20,
+                               remedy));
+}
 
 std::string plan_checksum(const Json& plan) {
   boost::crc_32_type crc;

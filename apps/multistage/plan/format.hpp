@@ -10,6 +10,11 @@ namespace multistage::app {
 
 inline constexpr std::string_view plan_format = "multistage-plan";
 inline constexpr int plan_version = 1;
+inline constexpr std::size_t most_plan_bytes = 256 << 20;
+inline constexpr std::size_t most_plan_values = 20'000'000;
+
+/// Throws InputError, which ends with `remedy`, if the text is past either limit.
+void check_plan_size(std::string_view text, std::string_view remedy);
 
 /// A CRC-32 of the values under "problem" and "policy", which decide every answer. It shows an edit
 /// by accident, not a forgery, and is the same however the JSON is laid out or its keys ordered.

@@ -9,13 +9,12 @@
 // version, and give the same answers from it.
 namespace multistage::app {
 
-inline constexpr std::size_t most_plan_bytes = 256 << 20;
-
 /// The plan of one policy of a case, as designed.
 Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
                const Design& design);
 
-/// The text of a plan file. `characteristics` is the policy's `design_json`.
+/// The text of a plan file. `characteristics` is the policy's `design_json`. Throws InputError
+/// if it would be too large to read back.
 std::string plan_text(const Plan& plan, const Json& characteristics,
                       const std::optional<DecisionTable>& table);
 

@@ -96,6 +96,7 @@ void check_shape(const std::string& text) {
 }
 
 Json parse_json(const std::string& text) {
+  check_plan_size(text, "check that it is the right file");
   check_shape(text);
   try {
     return Json::parse(text);

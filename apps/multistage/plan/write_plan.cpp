@@ -116,7 +116,9 @@ std::string plan_text(const Plan& plan, const Json& characteristics,
   json["policy"] = policy_json(plan);
   json["decision_table"] = table ? table_json(plan.problem, *table) : Json();
   json["checksum"] = plan_checksum(json);
-  return compact_text(json);
+  std::string text = compact_text(json);
+  check_plan_size(text, "ask for fewer --rows, or give the policy a larger 'multiple_of'");
+  return text;
 }
 
 }  // namespace multistage::app

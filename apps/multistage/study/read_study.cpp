@@ -82,13 +82,13 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
     unswept.children.erase(unswept.children.begin() +
                            (&section->node() - document.children.data()));
 
-  Study study{source, text, {}, {}};
-  for (std::size_t index = 0; index < sweep.cases(); ++index) {
+  Study study{source, text, std::vector<Case>(sweep.cases()), {}};
+  for (const std::size_t index : sweep.checking_order()) {
     Node tree = unswept;
     const auto swept = sweep.apply(index, tree);
     std::vector<std::string> notes;
     try {
-      study.cases.push_back(read_case(Value(tree, source), registry, notes));
+      study.cases[index] = read_case(Value(tree, source), registry, notes);
     } catch (const InputError& error) {
       // A fault that shows only in a later case is due to that case's values.
       if (index == 0) throw;
@@ -97,7 +97,7 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
         message += fmt::format("\n  with {} = {}", path, value);
       throw InputError(message);
     }
-    Case& added = study.cases.back();
+    Case& added = study.cases[index];
     added.swept = swept;
     add_notes(notes, study);
     const std::size_t values = tree.size() + (added.curve ? added.curve->values.size() : 0);

@@ -1,6 +1,7 @@
 #include "study/sweep.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 
@@ -139,6 +140,22 @@ Sweep::Sweep(const std::optional<Value>& section) {
     }
     cases_ += grid.cases;
   }
+}
+
+std::vector<std::size_t> Sweep::checking_order() const {
+  std::vector<bool> early(cases_);
+  for (const auto& [first, grid] : grids_) {
+    early[first] = true;
+    std::size_t stride = grid.cases;
+    for (const Axis& axis : grid.axes) {
+      stride /= axis.values.size();
+      for (std::size_t i = 1; i < axis.values.size(); ++i) early[first + i * stride] = true;
+    }
+  }
+  std::vector<std::size_t> order(cases_);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_partition(order, [&](std::size_t index) { return early[index]; });
+  return order;
 }
 
 std::vector<std::pair<std::string, double>> Sweep::apply(std::size_t index, Node& study) const {

@@ -16,6 +16,9 @@ class Sweep {
   explicit Sweep(const std::optional<Value>& section);
 
   std::size_t cases() const { return cases_; }
+  /// Every index, starting with the cases that change one key of a map's first case. A bad value
+  /// shows in those, however many combinations there are.
+  std::vector<std::size_t> checking_order() const;
 
   /// Writes case `index` into `study`, the last key varying fastest, and gives what it wrote.
   std::vector<std::pair<std::string, double>> apply(std::size_t index, Node& study) const;
