@@ -1,0 +1,1 @@
+multistage_add_tests(engines)
