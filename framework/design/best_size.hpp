@@ -6,9 +6,17 @@
 
 namespace multistage {
 
-/// The size with the least risk found, where the risk has one broad valley. Scans outwards from
-/// `guess` until the risk has clearly risen, then spends up to `trials` more between the sizes
-/// scanned. If `jagged`, as with counts, it looks into every gap near the valley's floor.
-Count best_size(const std::function<double(Count)>& risk, double guess, bool jagged, int trials);
+/// What is known of the risk as a function of a stage size: one broad valley, whose floor may have
+/// a dip for each likely number of stages.
+struct Valley {
+  double guess = 1;
+  double last_dip = 0;     ///< No dip lies beyond this size.
+  double dip_width = 0.3;  ///< As a fraction of the size.
+  bool jagged = false;     ///< As with counts: neighbouring sizes can differ by some per cent.
+};
+
+/// The size with the least risk found. Scans outwards from the guess until the risk has clearly
+/// risen, then spends up to `trials` more in the most promising gaps.
+Count best_size(const std::function<double(Count)>& risk, const Valley& valley, int trials);
 
 }  // namespace multistage

@@ -53,9 +53,7 @@ Calibration::Calibration(const Problem& problem, Maker maker, Knobs start, doubl
 std::vector<double> Calibration::attempt(const Knobs& knobs) {
   latest_ = maker_(knobs);
   std::vector<double> misses = misses_of(problem_, latest_.performance);
-  const double excess = std::ranges::max(misses);
-  if (!nearest_ || excess < excess_error(problem_, nearest_->performance)) nearest_ = latest_;
-  if (excess <= 0 && (!cheapest_ || latest_.risk() <= cheapest_->risk())) {
+  if (std::ranges::max(misses) <= 0 && (!cheapest_ || latest_.risk() <= cheapest_->risk())) {
     cheapest_ = latest_;
     cheapest_knobs_ = knobs;
   }

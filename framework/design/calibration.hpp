@@ -36,8 +36,6 @@ class Calibration {
   const Knobs& knobs() const { return knobs_; }
   const std::optional<Candidate>& cheapest() const { return cheapest_; }
   const Knobs& cheapest_knobs() const { return cheapest_knobs_; }
-  /// Of all that were tried, the one with the least `excess_error`. Needs a trial.
-  const Candidate& nearest() const { return *nearest_; }
 
  private:
   /// Returns the log of each error over its target.
@@ -53,7 +51,6 @@ class Calibration {
   Candidate latest_;
   std::optional<Candidate> cheapest_;
   Knobs cheapest_knobs_;
-  std::optional<Candidate> nearest_;
 };
 
 }  // namespace multistage

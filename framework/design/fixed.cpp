@@ -24,7 +24,7 @@ std::shared_ptr<const TestPolicy> least_risk(Judge& judge) {
   const double guess = single_stage_factor * judge.typical_observations();
   if (!judge.walk() || !judge.walk()->comb()) {
     const auto risk = [&](Count size) { return judge(make(size), Effort::rough).risk(); };
-    return make(best_size(risk, guess, false, 24));
+    return make(best_size(risk, {guess}, 24));
   }
   // With counts the risk is saw-toothed in the size, so nothing less than a bound will do.
   const auto outlook = [&](Count size, Lanes& left) {

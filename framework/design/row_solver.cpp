@@ -58,7 +58,7 @@ class RowSolver final : public Solver {
     const bool binds = limits_.total() && *limits_.total() <= wanted;
     const Count last = binds ? *limits_.total() : wanted;
     Limits limits = limits_;
-    if (limits.max_stages >= last / limits.smallest()) limits.max_stages.reset();
+    if (limits.max_stages > last / limits.smallest()) limits.max_stages.reset();
 
     const Plan plan = choose(limits, last, tolerance);
     const Count spacing = plan.grid.spacing;

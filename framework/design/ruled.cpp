@@ -89,13 +89,17 @@ std::shared_ptr<const TestPolicy> design_policy(Judge& judge, const ConstantOpti
   const double guess = std::min(
       observations, std::sqrt(2 * observations * problem.costs.stage / problem.costs.observation));
   const bool jagged = judge.walk() && !judge.is_smooth();
+  // The time to a threshold has this relative spread.
+  const double spread = std::sqrt(2 / (observations * judge.pace(0)));
+  const Valley valley{guess, observations * (1 + 3 * spread), std::clamp(0.7 * spread, 0.04, 0.3),
+                      jagged};
   if (!problem.has_error_targets()) {
     const StoppingRule rule = StoppingRule::from_costs(problem);
     const auto risk = [&](Count size) {
       return judge(constant_stages(size)(rule), Effort::rough).risk();
     };
-    const int trials = !jagged || observations > 5000 ? 16 : 150;
-    return constant_stages(best_size(risk, guess, jagged, trials))(rule);
+    const int trials = !jagged || observations > 5000 ? 24 : 150;
+    return constant_stages(best_size(risk, valley, trials))(rule);
   }
   std::map<Count, Knobs> thresholds;
   const auto cost = [&](Count size) {
@@ -107,7 +111,8 @@ std::shared_ptr<const TestPolicy> design_policy(Judge& judge, const ConstantOpti
     thresholds[size] = knobs;
     return found ? found->risk() : infinity;
   };
-  const Count size = best_size(cost, guess, jagged, jagged && observations <= 500 ? 30 : 6);
+  const Count size =
+      best_size(cost, {.guess = guess, .jagged = jagged}, jagged && observations <= 500 ? 30 : 6);
   return meet_targets(judge, constant_stages(size), thresholds[size]);
 }
 

@@ -7,6 +7,7 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/calibration.hpp>
 #include <multistage/design/classical.hpp>
+#include <multistage/design/dual_model.hpp>
 #include <multistage/design/ruled.hpp>
 #include <multistage/design/second_stage.hpp>
 #include <multistage/design/targets.hpp>
@@ -41,7 +42,10 @@ class TargetSearch {
     const double closeness = std::max(1e-3, 2 * tolerance_);
     fine.limit([this] { return is_spent(); });
     first_stages_.clear();
-    if (!fine.approach(closeness, 10)) search_gap(fine, closeness);
+    if (!fine.approach(closeness, 10)) {
+      climb_dual(closeness);
+      search_gap(closeness);
+    }
     if (auto single =
             classical_.smallest({limits_.smallest(), limits_.largest(), limits_.multiple_of}))
       offer(*single);
@@ -51,7 +55,7 @@ class TargetSearch {
         (!best_ || best_->risk() > 1.01 * result_.lower_bound)) {
       offer(judge_(design_policy(judge_, ConstantOptions{}), Effort::full));
     }
-    if (!best_) refuse(fine.nearest().performance);
+    if (!best_) refuse(nearest_.value());
     result_.policy = best_->policy;
     return result_;
   }
@@ -100,22 +104,45 @@ class TargetSearch {
           std::make_shared<TablePolicy>(first_stage.value_or(solution.first_stage), solution.table),
           effort);
       if (effort == Effort::full) offer(candidate);
+      std::vector<double> excess;
+      for (std::size_t i = 0; i < knobs.size(); ++i) {
+        excess.push_back(candidate.performance.hypotheses[i].error.value -
+                         *problem_.hypotheses[i].error_target);
+      }
+      model_.add(candidate.risk(), std::move(excess));
       return candidate;
     };
   }
 
   void offer(const Candidate& candidate) {
-    if (excess_error(problem_, candidate.performance) > 0) return;
+    const double excess = excess_error(problem_, candidate.performance);
+    if (!nearest_ || excess < excess_error(problem_, *nearest_)) nearest_ = candidate.performance;
+    if (excess > 0) return;
     if (!best_ || candidate.risk() < best_->risk()) best_ = candidate;
+  }
+
+  void climb_dual(double closeness) {
+    const Calibration::Maker make = maker(tolerance_, Effort::full);
+    double factor = 1.3;
+    for (int trial = 0; trial < 30 && !is_spent(); ++trial) {
+      const std::vector<double> centre = losses_of(dual_knobs_);
+      Knobs knobs = model_.peak(centre, factor);
+      if (model_.at(knobs) - model_.at(centre) < closeness / 4 * std::abs(model_.at(centre)))
+        return;
+      for (double& knob : knobs) knob = std::log(knob);
+      make(knobs);
+      factor = std::clamp(std::pow(factor, knobs == dual_knobs_ ? 1.5 : 0.75), 1.05, 3.0);
+    }
   }
 
   /// The errors jump past their targets, most of all where the first stage changes. So each first
   /// stage seen beside the jump is held, while the rest of the test adapts.
-  void search_gap(Calibration& fine, double closeness) {
+  void search_gap(double closeness) {
     const std::set<Count> sizes(first_stages_.end() - std::min<Count>(4, std::ssize(first_stages_)),
                                 first_stages_.end());
     const double resolution = judge_.is_smooth() ? closeness : 0.01;
-    fine.settle(0, resolution);
+    Calibration free(problem_, maker(tolerance_, Effort::full), dual_knobs_);
+    if (!free.approach(closeness, 1)) free.settle(0, resolution);
     if (limits_.max_stages == 1) return;
     for (const Count size : sizes) {
       if (best_ && (is_spent() || best_->risk() <= result_.lower_bound * (1 + closeness / 2)))
@@ -172,8 +199,10 @@ class TargetSearch {
   double tolerance_;
   ClassicalTests classical_;
   TargetedTest result_{.lower_bound = -infinity};
-  Knobs dual_knobs_;
+  DualModel model_;
+  Knobs dual_knobs_;  ///< Of the greatest bound so far.
   std::optional<Candidate> best_;
+  std::optional<Performance> nearest_;  ///< To meeting the targets.
   std::vector<Count> first_stages_;
   double work_ = 0;
 };

@@ -214,7 +214,8 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
   // The maximum does, but is of use only where the stages are few.
   const auto& by_stages = passes.levels.back().front().by_stages;
   if (!bounded || by_stages.empty() || by_stages.rbegin()->first > 6) {
-    pass.cutoff = std::max(pass.cutoff, axes.back().is_exact() ? 1e-8 : 1e-7);
+    if (!axes.back().is_exact()) return;  // Simulation is then as accurate, and quicker.
+    pass.cutoff = std::max(pass.cutoff, 1e-8);
   }
   std::vector<Flows> levels;
   for (std::size_t i = 0; i < std::min<std::size_t>(axes.size(), 2); ++i) {

@@ -130,8 +130,8 @@ TEST_CASE("swapping the hypotheses, or changing the unit of cost, changes nothin
       const Design mirror = design(swapped, options);
       const Design other = design(scaled, options);
       CHECK(risk_of(mirror) == near(risk_of(found), 1e-7));
-      CHECK(mirror.performance.hypotheses[1].error.value ==
-            near(found.performance.hypotheses[0].error.value, 1e-5));
+      const Estimate& error = found.performance.hypotheses[0].error;
+      CHECK(std::abs(mirror.performance.hypotheses[1].error.value - error.value) <= error.error);
       CHECK(risk_of(other) == near(unit * risk_of(found), 1e-9));
       CHECK(mirror.performance.first_stage == found.performance.first_stage);
       CHECK(other.performance.first_stage == found.performance.first_stage);
