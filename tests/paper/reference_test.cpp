@@ -3,6 +3,9 @@
 
 #include <cmath>
 
+#include <multistage/asymptotic/critical.hpp>
+#include <multistage/asymptotic/normal.hpp>
+#include <multistage/asymptotic/risk.hpp>
 #include <multistage/core/error.hpp>
 #include <multistage/design/design.hpp>
 #include <multistage/simulate/simulate.hpp>
@@ -82,10 +85,30 @@ TEST_CASE("for every goal, simulation agrees with evaluation and nothing beats t
   }
 }
 
+TEST_CASE("on a boundary, the paper's test and the optimum fall towards Theorem 4.1 together") {
+  const double information = 0.2 * std::log(1.5);
+  const double deviation = std::sqrt(0.96) * std::log(1.5);
+  double last_excess = infinity;
+  double last_gap = infinity;
+  for (const double threshold : {20, 50, 100}) {
+    const double ratio =
+        asymptotic::critical_cost(1, information / deviation, threshold / deviation) /
+        asymptotic::normal_hazard(0);
+    const Problem problem = paper_problem("bernoulli", {{0.4}, {0.6}}, threshold, ratio);
+    const double least = risk_per_stage_cost(problem, OptimalOptions{});
+    const double excess = least - threshold / information / ratio - asymptotic::stage_factor(1, 0);
+    const double gap = risk_per_stage_cost(problem, BartroffOptions{plus}) - least;
+    CHECK((0 < excess && excess < last_excess));
+    CHECK((0 < gap && gap < last_gap));
+    last_excess = excess;
+    last_gap = gap;
+  }
+}
+
 TEST_CASE("nothing underflows at d = exp(-500)") {
-  const Problem problem = paper_problem("bernoulli", {{0.4}, {0.6}}, 500, 491);
+  const Problem problem = paper_problem("bernoulli", {{0.2}, {0.8}}, 500, 30);
   const double least = *design(problem, OptimalOptions{}).lower_bound / problem.costs.stage;
-  CHECK(least > 500 / (0.2 * std::log(1.5)) / 491);  // The observations of Wald's bound alone.
+  CHECK(least > 500 / (0.6 * std::log(4)) / 30);  // The observations of Wald's bound alone.
   for (const auto sampler : {BartroffOptions::Sampler::o, plus}) {
     const Performance performance = design(problem, BartroffOptions{sampler}).performance;
     const double risk = performance.risk.value / problem.costs.stage;

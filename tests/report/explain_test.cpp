@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <multistage/asymptotic/critical.hpp>
 #include <multistage/asymptotic/risk.hpp>
 
 #include "studies.hpp"
@@ -77,11 +78,34 @@ TEST_CASE("the other goals, more hypotheses, and free stages") {
   CHECK(contains(free["notes"][0], "free"));
 }
 
+TEST_CASE("the studies of the paper's limits follow the paths that they claim") {
+  const auto cases_of = [](const std::string& name) {
+    return json_of("explain", read_file(source_folder() / "configs" / name))["cases"];
+  };
+  const auto band = cases_of("bartroff-band.yaml");
+  const auto boundary = cases_of("bartroff-boundary.yaml");
+  std::size_t index = 0;
+  for (const double threshold : {10, 20, 50, 100, 200, 500}) {
+    const auto& pair = band.at(index)["pairs"][0];
+    const auto critical = [&](int m) {
+      return asymptotic::critical_cost(m, pair["drift"], pair["distance"]);
+    };
+    CHECK(is_near(pair["threshold"], threshold));
+    CHECK(is_near(band[index]["case"]["costs.ratio"], std::sqrt(critical(1) * critical(2)), 5e-4));
+    const auto& on_boundary = boundary.at(index++)["pairs"][0];
+    CHECK(is_near(on_boundary["threshold"], threshold));
+    CHECK(on_boundary["stages"] == 1);
+    CHECK(std::abs(on_boundary["z"].get<double>()) < 1e-3);
+  }
+}
+
 TEST_CASE("the advised costs give the wished number of stages") {
   const std::string hypotheses = "model: bernoulli\nhypotheses: [{p: 0.4}, {p: 0.6}]";
   const auto advice = explained(hypotheses + costs, "--error 1%")["advice"];
   REQUIRE(advice.size() == 5);
+  CHECK(advice[2]["costs"].is_null());  // As d/c falls, m* goes from 2 straight to 4.
   for (const auto& choice : advice) {
+    if (choice["stages"] == 3) continue;
     CHECK(choice["costs"]["stage"] == 0.01);
     const std::string advised = fmt::format("{}\ncosts: {}", hypotheses, choice["costs"].dump());
     CHECK(explained(advised)["pairs"][0]["stages"] == choice["stages"]);

@@ -98,8 +98,8 @@ TEST_CASE("a study's page has the recommendation and every plot, with the right 
   CHECK(contains(page.plot("observation-distribution"), "take at most 71 observations"));
   CHECK(contains(page.plot("stage-distribution"), "take at most 2 stages"));
   CHECK(contains(page.plot("risk-split"), "optimal: observations 0.001076 of 0.001305"));
-  CHECK(contains(page.plot("sweep"), "optimal at costs.ratio = 25: risk 3.70038e-4"));
-  CHECK(contains(page.dom, "26: take 8 more"));
+  CHECK(contains(page.plot("sweep"), "optimal at costs.ratio = 25: risk / d 8.15063"));
+  CHECK(contains(page.dom, ">26</b> take 8 more"));
   CHECK(contains(page.dom, "lattice, with span 0.81093"));
 
   // The check on fetching can fail.
@@ -122,9 +122,27 @@ policies: [{name: optimal, label: <i>best</i>}])");
   for (const char* markup : {"<img", "<b>", "<i>"}) CHECK_FALSE(contains(page.dom, markup));
 }
 
+TEST_CASE("keys that are swept together have plots, and a long test has simulated curves") {
+  const Page page = page_of(Scratch(), "study study.yaml", table_1_study + R"(
+policies: [bartroff]
+sweep: [{costs.stage: 1e-3, costs.ratio: 20}, {costs.stage: 1e-20, costs.ratio: 150}])");
+  CHECK(contains(page.plot("sweep"), "at costs.stage = 1e-20, costs.ratio = 150: risk / d"));
+  CHECK(contains(page.dom, "The other keys change along with this one."));
+  CHECK(std::regex_search(
+      page.dom, std::regex(R"(bartroff at p 0\.5: chance of accepting bad 0\.[45]\d*\(\d+\))")));
+}
+
+TEST_CASE("the manual's picture is the one that the program draws") {
+  const std::string html =
+      output_of("study - --html -", read_file(source_folder() / "configs/bartroff-table1.yaml"));
+  const std::string picture = read_file(source_folder() / "docs/images/stage-sizes.svg");
+  CHECK(contains(picture, "optimal at 41: take 36 more"));
+  CHECK(contains(html, picture));
+}
+
 TEST_CASE("the page of a running test draws its path") {
   const Page page = page_of(Scratch(), "next study.yaml --result 71:41", table_1_study);
-  CHECK(contains(page.dom, "Take 36 more"));
+  CHECK(contains(page.dom, "take 36 observations in stage 2"));
   CHECK(contains(page.plot("path"), "stage 1: number of 1s 41 after 71: take 36 more"));
   CHECK(contains(page.plot("path"), "after 107, number of 1s 64-107: accept good"));
   CHECK(contains(page.plot("posterior"), "bad after 71: 0.01143"));

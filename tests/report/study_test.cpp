@@ -32,7 +32,7 @@ sweep: {costs.ratio: [5, 25]})")["results"];
   CHECK(is_near(optimal["risk"], 28.755438 * table_1_stage_cost));
   CHECK(optimal["lower_bound"] <= optimal["risk"]);
   CHECK(is_near(optimal["hypotheses"][1]["error"], 1.061986e-4));
-  CHECK(optimal["hypotheses"][0]["observation_distribution"]["maximum"].is_null());
+  CHECK(optimal["hypotheses"][0].at("observation_distribution").at("maximum").is_null());
   CHECK(optimal["evaluated_at"][0]["parameters"]["p"] == 0.5);
   CHECK(is_near(optimal["evaluated_at"][0]["accept"][1], 0.5));
 
@@ -44,6 +44,58 @@ sweep: {costs.ratio: [5, 25]})")["results"];
   CHECK(is_near(saving["risk"], 1 - 32.549 / 34.719, 1e-3));
   CHECK(is_near(saving["second_order_risk"], 1 - (32.549 - fixed_cost) / (34.719 - fixed_cost),
                 1e-3));
+}
+
+TEST_CASE("every policy has its decision matrix, distributions and curve") {
+  const auto results = json_of("study", R"(
+model: bernoulli
+hypotheses: [{p: 0.2, penalty: 400}, {p: 0.5, penalty: 400}, {p: 0.8, penalty: 400}]
+costs: {observation: 1, stage: 5}
+policies: [{name: optimal, max_stages: 2}, bartroff, closed-form, constant, sprt, fixed]
+curve: {from: 0.2, to: 0.8, points: 7})")["results"];
+  REQUIRE(results.size() == 6);
+  for (const auto& result : results) {
+    INFO(result["policy"].dump());
+    const auto& middle = result["hypotheses"][1];
+    CHECK(is_near(middle["error"],
+                  middle["accept"][0].get<double>() + middle["accept"][2].get<double>()));
+    CHECK(is_near(result["curve"].at(3)["accept"][1], middle["accept"][1]));
+    CHECK(is_near(result["curve"][3]["expected_observations"], middle["expected_observations"]));
+    const auto& observations = middle.at("observation_distribution");
+    CHECK(observations["median"] >= result["first_stage"]);
+    CHECK(observations["p90"] >= observations["median"]);
+    CHECK(observations["p99"] >= observations["p90"]);
+  }
+  CHECK(results[0]["hypotheses"][1]["stage_distribution"]["maximum"] == 2);
+  CHECK(results[4]["hypotheses"][1]["stage_distribution"]["maximum"].is_null());
+}
+
+TEST_CASE("every policy and goal is evaluated and simulated alike") {
+  const std::string rules =
+      "policies: [optimal, closed-form, bartroff, constant, sprt,\n"
+      "  {name: bartroff, sampler: plus, stages: 2, z: 0.5, restart: true}";
+  const std::string costs = "\ncosts: {observation: 1, stage: 4}\n";
+  for (const std::string& study :
+       {"model: geometric\nhypotheses: [{p: 0.3, penalty: 900}, {p: 0.5, penalty: 400}]" + costs +
+            rules + ", fixed]",
+        "model: poisson\nhypotheses: [{rate: 1, error: 0.05}, {rate: 2, error: 0.1}]" + costs +
+            rules + ", fixed]",
+        "model: exponential\nhypotheses: [{rate: 1}, {rate: 2, penalty: 900}]\ngoal: power-one" +
+            costs + rules + "]",
+        "model: poisson\nhypotheses: [{rate: 0.7}]\ngoal: {name: cross, boundary: 30}" + costs +
+            rules + "]"}) {
+    const auto evaluated = json_of("study", study)["results"];
+    const auto simulated = json_of("simulate --replications 40000", study)["results"];
+    REQUIRE(evaluated.size() >= 6);
+    for (std::size_t i = 0; i < evaluated.size(); ++i) {
+      for (const std::string key : {"risk", "expected_observations", "expected_stages"}) {
+        INFO(study, "\n", key, " of ", evaluated[i]["policy"].dump());
+        const double bound = evaluated[i][key == "risk" ? "error_bound" : key + "_error_bound"];
+        CHECK(std::abs(simulated[i][key].get<double>() - evaluated[i][key].get<double>()) <=
+              4 * simulated[i][key + "_se"].get<double>() + bound);
+      }
+    }
+  }
 }
 
 TEST_CASE("a policy that minimises its cost elsewhere is compared with the others there") {

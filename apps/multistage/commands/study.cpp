@@ -19,9 +19,8 @@ namespace {
 int run_and_report(Invocation& invocation, RunOptions options) {
   const Study study = read_study(*invocation.text("FILE"), invocation.registry());
   for (const std::string& note : study.notes) Invocation::warn(note);
-  const bool details =
-      invocation.has("--details") || (study.cases.size() == 1 && !invocation.json());
-  options.distributions = details || invocation.has("--csv");
+  const bool details = study.cases.size() == 1 || invocation.has("--details");
+  options.distributions = details || invocation.json() || invocation.has("--csv");
   const std::vector<CaseResults> cases = run_study(study, options);
   for (const CaseResults& results : cases) {
     for (const std::string& warning : warnings_of(results)) Invocation::warn(warning);
@@ -53,7 +52,7 @@ std::vector<Option> with_shared_options(std::vector<Option> own) {
                                .required = true},
                               {.name = "--details",
                                .kind = Option::Kind::flag,
-                               .help = "Add the distributions of N and M, even in a sweep or in JSON"},
+                               .help = "Show the figures under each hypothesis, even in a sweep"},
                               {.name = "--csv",
                                .kind = Option::Kind::output_file,
                                .help = "Write a row for each case, policy and true distribution",

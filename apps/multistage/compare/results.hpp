@@ -11,6 +11,7 @@ namespace multistage::app {
 struct Figures {
   Performance performance;       ///< Its `evaluated_at` is the case's `evaluate_at`, and no more.
   std::vector<Behaviour> curve;  ///< At each point of CaseResults::curve.
+  Count curve_replications = 0;  ///< At each of those points, if they were simulated.
   /// Where some policy of the case minimises its cost, so that others can be judged there too.
   std::vector<Behaviour> minimized_at;
   std::optional<std::uint64_t> seed;  ///< If the user asked for these figures to be simulated.

@@ -50,6 +50,7 @@ class Points {
   Figures sort(Performance performance) const {
     const auto& at = performance.evaluated_at;
     Figures figures{.curve = {at.begin() + asked_, at.begin() + with_curve_},
+                    .curve_replications = performance.replications,
                     .minimized_at = {at.begin() + with_curve_, at.end()}};
     performance.evaluated_at.resize(asked_);
     figures.performance = std::move(performance);
@@ -122,8 +123,8 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
   const bool simulates = options.simulate || setting.simulation;
   const double design_share = simulates ? 0.2 : 1;
 
-  result.design =
-      design(setting.problem, result.entry.options, options.simulate ? Questions{} : points.questions(options.distributions));
+  result.design = design(setting.problem, result.entry.options,
+                         options.simulate ? Questions{} : points.questions(options.distributions));
   if (!options.simulate) result.figures = points.sort(result.design.performance);
   advance(design_share);
   if (!simulates) return;
@@ -132,8 +133,8 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
   simulation.replications = options.replications.value_or(simulation.replications);
   simulation.seed = options.seed.value_or(simulation.seed);
   simulation.on_progress = [&](double share) { advance((1 - design_share) * share); };
-  Figures figures =
-      points.sort(simulate(result.design.problem, *result.design.policy, simulation, points.questions(true)));
+  Figures figures = points.sort(
+      simulate(result.design.problem, *result.design.policy, simulation, points.questions(true)));
   figures.seed = simulation.seed;
   (options.simulate ? result.figures : result.simulation.emplace()) = std::move(figures);
 }
@@ -160,7 +161,7 @@ void run_jobs(std::size_t count, const std::function<void(std::size_t)>& job) {
   }
 }
 
-/// Runs `job` for every policy of every case, and then compares each case's policies.
+/// Runs `job` for every policy of every case.
 void run_policies(std::vector<CaseResults>& cases, const std::string& activity,
                   const std::function<void(const CaseResults&, Result&, const Advance&)>& job) {
   std::vector<std::pair<const CaseResults*, Result*>> jobs;
@@ -178,6 +179,9 @@ void run_policies(std::vector<CaseResults>& cases, const std::string& activity,
                        error.key());
     }
   });
+}
+
+void compare_cases(std::vector<CaseResults>& cases) {
   run_jobs(cases.size(), [&](std::size_t index) { compare_policies(cases[index]); });
 }
 
@@ -187,18 +191,50 @@ void add_benchmark(CaseResults& results, const std::string& name, const std::str
   results.results.push_back({.entry = {name, label, options, results.results[0].entry.place}});
 }
 
-void extend_policy(const CaseResults& results, Result& result, const Advance& advance) {
+void find_missing_figures(const CaseResults& results, Result& result, const Advance& advance) {
   const Points points(results);
-  const Questions questions = points.questions(true);
-  const auto& behaviours = result.performance().hypotheses;
   if (!result.design.policy) {
-    result.design = design(results.setting->problem, result.entry.options, questions);
+    result.design = design(results.setting->problem, result.entry.options, points.questions(false));
     result.figures = points.sort(result.design.performance);
-  } else if (behaviours.empty() || !behaviours.front().stage_distribution) {
-    result.figures = points.sort(assess(result.design.problem, *result.design.policy, questions));
-  } else if (results.curve && result.figures.curve.empty()) {
-    result.figures.curve =
-        assess(result.design.problem, *result.design.policy, {results.curve->points}).evaluated_at;
+  } else if (result.performance().hypotheses.empty()) {
+    result.figures = points.sort(result.design.performance);
+  }
+  advance(1);
+}
+
+/// A long test, and above all its slow drift between the hypotheses, takes minutes to evaluate at
+/// every point of a plot. It is simulated instead, to about the accuracy that the eye can see.
+Performance assess_for_plots(const Result& result, const Questions& questions) {
+  const Problem& problem = result.design.problem;
+  const TestPolicy& policy = *result.design.policy;
+  const bool is_long =
+      result.performance().observations.value > 3000 || evidence_needed(problem) > 25;
+  if (!is_long) return assess(problem, policy, questions);
+  constexpr double seconds = 0.5;
+  const double hundreds = seconds / simulation_effort(problem, policy, questions) / 100;
+  return simulate(problem, policy,
+                  {.replications = 100 * static_cast<Count>(std::clamp(hundreds, 2.0, 200.0)),
+                   .bridges = false},
+                  questions);
+}
+
+void find_plotted_figures(const CaseResults& results, Result& result, const Advance& advance) {
+  Figures& figures = result.figures;
+  auto& behaviours = figures.performance.hypotheses;
+  const bool lacks_curve = results.curve && figures.curve.empty();
+  const bool lacks_distributions = !behaviours.front().stage_distribution;
+  if (lacks_curve || lacks_distributions) {
+    const Performance more = assess_for_plots(
+        result,
+        {lacks_curve ? results.curve->points : std::vector<Parameters>{}, lacks_distributions});
+    if (lacks_curve) {
+      figures.curve = more.evaluated_at;
+      figures.curve_replications = more.replications;
+    }
+    for (std::size_t i = 0; lacks_distributions && i < behaviours.size(); ++i) {
+      behaviours[i].observation_distribution = more.hypotheses[i].observation_distribution;
+      behaviours[i].stage_distribution = more.hypotheses[i].stage_distribution;
+    }
   }
   advance(1);
 }
@@ -215,19 +251,24 @@ std::vector<CaseResults> run_study(const Study& study, const RunOptions& options
                [&](const CaseResults& results, Result& result, const Advance& advance) {
                  run_policy(results, result, options, advance);
                });
+  compare_cases(cases);
   for (CaseResults& results : cases) results.recommended = recommend(results.results);
   return cases;
 }
 
 std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases) {
   for (CaseResults& results : cases) {
-    if (!results.curve) results.curve = default_curve(results.setting->problem);
     if (!results.best_constant()) {
       add_benchmark(results, "constant", "best constant stage", ConstantOptions{});
     }
     if (!results.best_fixed()) add_benchmark(results, "fixed", "best single stage", FixedOptions{});
   }
-  run_policies(cases, "Plotting", extend_policy);
+  run_policies(cases, "Designing", find_missing_figures);
+  compare_cases(cases);
+  for (CaseResults& results : cases) {
+    if (!results.curve) results.curve = default_curve(results.setting->problem);
+  }
+  run_policies(cases, "Plotting", find_plotted_figures);
   return cases;
 }
 

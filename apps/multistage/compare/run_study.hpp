@@ -22,7 +22,8 @@ struct RunOptions {
 std::vector<CaseResults> run_study(const Study& study, const RunOptions& options = {});
 
 /// The same cases with all that a web page shows: a curve, where the problem has one, and the best
-/// constant and single stages to compare with. A Result needs only its entry and design.
+/// constant and single stages to compare with. A Result needs only its entry and the design
+/// that `run_study` gave it.
 std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases);
 
 }  // namespace multistage::app

@@ -63,7 +63,7 @@ std::string lines_html(const std::vector<Line>& lines) {
 
 std::string decision_table_html(const Result& result, TableRoom room) {
   const Problem& problem = result.design.problem;
-  const std::string heading = element("h3", "Decision table of " + result.entry.label);
+  const std::string heading = element("h3", "Decision table of " + quote(result.entry.label));
   const auto table = numbered_table(problem, *result.design.policy, room.rows);
   if (!table) {
     return heading + element("p",

@@ -63,8 +63,9 @@ std::pair<double, double> EvidenceScale::window(const DecisionTable::Row& row) c
   }
   if (!entries.front().action.stops()) low -= 4 * spread;
   if (!entries.back().action.stops()) high += 4 * spread;
+  const double least_margin = high > low ? std::min(spread, (high - low) / 2) : spread;
   const double margin =
-      std::max({(high - low) / 5, spread, scale_ == DecisionTable::Scale::count ? 2.0 : 0});
+      std::max({(high - low) / 5, least_margin, scale_ == DecisionTable::Scale::count ? 2.0 : 0});
   return {std::max(low - margin, least), std::min(high + margin, most)};
 }
 

@@ -118,6 +118,10 @@ std::string table_html(const Table& table) {
   return wrapped("div", wrapped("table", head + wrapped("tbody", body)), "scroll");
 }
 
+std::string page_title(std::string_view subject, const std::string& source) {
+  return fmt::format("Multistage {}: {}", subject, source.substr(source.rfind('/') + 1));
+}
+
 std::string document(std::string_view title, std::string_view html) {
   return fmt::format(R"html(<!DOCTYPE html>
 <html lang="en">

@@ -26,6 +26,9 @@ std::string source_html(std::string_view text);
 /// Empty for a table with no rows.
 std::string table_html(const Table& table);
 
+/// "Multistage study: trial.yaml". The file's folder means nothing to a colleague, and is left out.
+std::string page_title(std::string_view subject, const std::string& source);
+
 /// A whole document with the style sheet, and a policy that forbids scripts and all fetching.
 std::string document(std::string_view title, std::string_view html);
 

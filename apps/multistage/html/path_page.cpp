@@ -24,7 +24,7 @@ std::vector<std::string> verdict(const Plan& plan, const History& history) {
 
 std::string path_page(const Plan& plan, const History& history) {
   const Problem& problem = plan.problem;
-  const std::string title = "Multistage test: " + plan.study_source;
+  const std::string title = page_title("test", plan.study_source);
   std::string plots;
   if (const auto plot = path_plot(plan, history)) plots += figure_html(*plot);
   if (problem.goal != Goal::cross && !history.stages.empty())

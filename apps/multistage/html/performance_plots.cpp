@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "io/text.hpp"
 #include "report/comparison.hpp"
 #include "report/digits.hpp"
 #include "report/wording.hpp"
@@ -56,11 +57,10 @@ Plot::Line curve_line(const Curve& curve, const Result& result, const std::strin
   for (std::size_t i = 0; i < curve.values.size(); ++i) {
     const Behaviour& behaviour = result.figures.curve[i];
     const Estimate value = pick(behaviour);
-    line.points.push_back(
-        {curve.values[i], value.value,
-         fmt::format("{} at {} {}: {} {}", result.entry.label, curve.parameter,
-                     plain(curve.values[i]), figure,
-                     rounded(value, 4, result.performance().method == Method::simulation))});
+    line.points.push_back({curve.values[i], value.value,
+                           fmt::format("{} at {} {}: {} {}", result.entry.label, curve.parameter,
+                                       plain(curve.values[i]), figure,
+                                       rounded(value, 4, result.figures.curve_replications > 0))});
   }
   std::sort(line.points.begin(), line.points.end(),
             [](const auto& a, const auto& b) { return a.x < b.x; });
@@ -137,7 +137,11 @@ std::vector<Plot> curve_plots(const CaseResults& results) {
   const Problem& problem = results.setting->problem;
   const auto order = plotting_order(results);
   const auto [least, most] = std::minmax_element(curve.values.begin(), curve.values.end());
-  const Plot frame{.x = {"true " + curve.parameter, *least, *most},
+  const bool simulated = std::ranges::any_of(order, [&](std::size_t index) {
+    return results.results[index].figures.curve_replications > 0;
+  });
+  const Plot frame{.caption = simulated ? "Simulated; hover for standard errors." : "",
+                   .x = {"true " + curve.parameter, *least, *most},
                    .marks = hypothesis_marks(problem, curve)};
 
   std::vector<Plot> plots;
@@ -166,7 +170,7 @@ std::vector<Plot> curve_plots(const CaseResults& results) {
       add_policies(plot, [](const Behaviour& behaviour) { return behaviour.accept[0]; });
     } else {
       const Result& result = results.results[results.recommended];
-      plot.caption = "For " + result.entry.label + ".";
+      plot.caption = "For " + quote(result.entry.label) + ". " + plot.caption;
       for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
         const std::string& name = problem.hypotheses[i].name;
         plot.lines.push_back(
@@ -199,7 +203,7 @@ std::vector<Plot> distribution_plots(const CaseResults& results) {
     if (last == 0) continue;
     Plot plot{.kind = stages ? "stage-distribution" : "observation-distribution",
               .title = "Distribution of the number of " + unit,
-              .caption = "For " + result.entry.label + ".",
+              .caption = "For " + quote(result.entry.label) + ".",
               .x = {.label = unit, .least = 0, .most = 1.05 * last, .whole = true},
               .y = {"chance of having stopped", 0, 1}};
     for (std::size_t i = 0; i < behaviours.size(); ++i) {
@@ -243,6 +247,10 @@ Plot risk_plot(const CaseResults& results) {
     stack("observations", 5, priced(performance.observations, problem.costs.observation));
     stack("stages", 0, priced(performance.stages, problem.costs.stage));
     stack("errors", 4, errors);
+    if (!problem.minimize_at.empty()) {
+      plot.caption =
+          "A policy with minimize_at is measured there, and the others with the priors. ";
+    }
     plot.y.categories.push_back(result->entry.label);
     risks.push_back(total);
   }
@@ -251,7 +259,7 @@ Plot risk_plot(const CaseResults& results) {
   const auto far = std::upper_bound(risks.begin(), risks.end(), 3 * risks.front());
   if (far != risks.end() && far - risks.begin() > 1) {
     plot.x.most = 1.25 * *(far - 1);
-    plot.caption = "Bars that reach the right edge are cut off there.";
+    plot.caption += "Bars that reach the right edge are cut off there.";
   }
   return plot;
 }

@@ -21,12 +21,13 @@ std::string describe_effort(const Result& result, bool simulated) {
   std::vector<std::string> points;
   for (const auto& point : problem.minimize_at)
     points.push_back(describe(problem.model->schema(), point.parameters));
-  if (problem.goal == Goal::power_one) points = {problem.hypotheses[0].name};
-  std::string text =
-      fmt::format("On average{} it takes {} observations in {} stages, which cost {}.",
-                  points.empty() ? "" : " under " + listed(points),
-                  rounded(performance.observations, 4, simulated),
-                  rounded(performance.stages, 3, simulated), rounded(sampling, 4, simulated));
+  if (problem.goal == Goal::power_one) points = {quote(problem.hypotheses[0].name)};
+  const bool counts_observations = costs.observation == 1 && costs.stage == 0;
+  std::string text = fmt::format(
+      "On average{} it takes {} observations in {} stages{}.",
+      points.empty() ? "" : " under " + listed(points),
+      rounded(performance.observations, 4, simulated), rounded(performance.stages, 3, simulated),
+      counts_observations ? "" : ", which cost " + rounded(sampling, 4, simulated));
   if (objective_name(problem) == "risk") {
     text += fmt::format(" With the penalties for errors its expected cost, the risk, is {}.",
                         rounded(performance.risk, 4, simulated));
@@ -38,7 +39,7 @@ std::string describe_errors(const Result& result, bool simulated) {
   const Problem& problem = result.design.problem;
   std::vector<std::string> errors;
   for (std::size_t i = problem.goal == Goal::decide ? 0 : 1; i < problem.hypotheses.size(); ++i) {
-    errors.push_back(fmt::format("{} with probability {}", problem.hypotheses[i].name,
+    errors.push_back(fmt::format("{} with probability {}", quote(problem.hypotheses[i].name),
                                  rounded(result.performance().hypotheses[i].error, 3, simulated)));
   }
   return errors.empty() ? "" : fmt::format(" It wrongly rejects {}.", listed(errors));

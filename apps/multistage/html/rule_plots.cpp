@@ -75,7 +75,7 @@ Plot regions_along_observations(const Result& result) {
   const auto [low, high] = scale.window(row_after_first_stage(result.design, typical));
   Plot plot{
       .caption = fmt::format("For {}, had its first stage ended after that many observations.",
-                             result.entry.label),
+                             quote(result.entry.label)),
       .x = {.label = "observations", .least = 0, .most = last, .whole = true},
       .y = {scale.label(true), low / typical, high / typical},
       .marks = {{1.0 * result.performance().first_stage, "first stage"}}};
@@ -99,7 +99,7 @@ Plot regions_of_likelihood(const Result& result) {
                 -reach, reach};
   };
   Plot plot{.caption = fmt::format(
-                "For {}, after its first stage{}.", result.entry.label,
+                "For {}, after its first stage{}.", quote(result.entry.label),
                 problem.hypotheses.size() > 3 ? ", with the other hypotheses far behind" : ""),
             .x = axis(1),
             .y = axis(2)};
@@ -138,7 +138,7 @@ std::optional<Plot> stage_size_plot(const CaseResults& results) {
   Plot plot{
       .kind = "stage-sizes",
       .title = "The next stage, after a first of " + std::to_string(taken),
-      .caption = fmt::format("In the shaded regions {} stops.", best.entry.label),
+      .caption = fmt::format("In the shaded regions {} stops.", quote(best.entry.label)),
       .x = {.label = fmt::format("{} after {}", scale.label(false), counted(taken, "observation")),
             .least = low,
             .most = high,

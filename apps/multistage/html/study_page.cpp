@@ -122,7 +122,7 @@ std::string study_page(const Study& study, const std::vector<CaseResults>& cases
   const bool all = cases.size() <= most_detailed_cases;
   const auto detailed = extend_for_plots(
       all ? cases : std::vector{cases.front(), cases[cases.size() / 2], cases.back()});
-  const std::string title = "Multistage study: " + study.source;
+  const std::string title = page_title("study", study.source);
   std::string html = title_html(title, cases.front()) + paragraphs_html(study.notes, "warning");
   for (const CaseResults& results : detailed) {
     if (cases.size() > 1) html += element("h2", describe_case(results.setting->swept));
@@ -146,7 +146,7 @@ std::string design_page(const Study& study, const Case& setting, const PolicyEnt
   Case alone = setting;
   alone.policies = {entry};
   const CaseResults results = extend_for_plots({{&alone, alone.curve, {{entry, design}}}}).front();
-  const std::string title = "Multistage design: " + study.source;
+  const std::string title = page_title("design", study.source);
   const std::string swept =
       setting.swept.empty() ? "" : element("p", describe_case(setting.swept), "subtitle");
   return document(title, title_html(title, results) + swept + advice_html(results) +
