@@ -154,7 +154,8 @@ std::vector<std::size_t> Sweep::checking_order() const {
   }
   std::vector<std::size_t> order(cases_);
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_partition(order, [&](std::size_t index) { return early[index]; });
+  std::stable_partition(order.begin(), order.end(),
+                        [&](std::size_t index) { return early[index]; });
   return order;
 }
 
