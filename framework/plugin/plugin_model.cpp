@@ -152,30 +152,35 @@ void PluginModel::log_ratio(const Parameters& numerator, const Parameters& denom
   // The form is free of the base measure, which swamps a difference of log densities in the tails.
   // But its own terms can be large and cancel, as for a normal mean far from zero. Rounding error
   // goes with the size of the terms, so there the route with the smaller terms is taken.
-  std::vector<std::pair<std::size_t, double>> doubts;
+  std::ranges::fill(out, below.log_partition - above.log_partition);
+  std::vector<double> terms(values.size(),
+                            std::abs(below.log_partition) + std::abs(above.log_partition));
+  for (std::size_t k = 0; k < dimension; ++k) {
+    if (above.natural[k] == below.natural[k]) continue;
+    const double slope = above.natural[k] - below.natural[k];
+    const double size = std::abs(above.natural[k]) + std::abs(below.natural[k]);
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      const double component = statistic[i * dimension + k];
+      out[i] += slope * component;
+      terms[i] += size * std::abs(component);
+    }
+  }
+  const auto is_safe = [&](std::size_t i) { return terms[i] < 100 * (1 + std::abs(out[i])); };
+  if (abi::all_pass(values.size(), is_safe)) return;
+  std::vector<std::size_t> doubts;
   std::vector<double> doubted;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    double ratio = below.log_partition - above.log_partition;
-    double terms = std::abs(below.log_partition) + std::abs(above.log_partition);
-    for (std::size_t k = 0; k < dimension; ++k) {
-      if (above.natural[k] == below.natural[k]) continue;
-      const double component = statistic[i * dimension + k];
-      ratio += (above.natural[k] - below.natural[k]) * component;
-      terms += (std::abs(above.natural[k]) + std::abs(below.natural[k])) * std::abs(component);
-    }
-    out[i] = ratio;
-    if (terms < 100 * (1 + std::abs(ratio))) continue;
-    doubts.emplace_back(i, terms);
+    if (is_safe(i)) continue;
+    doubts.push_back(i);
     doubted.push_back(values[i]);
   }
-  if (doubts.empty()) return;
   std::vector<double> first(doubts.size());
   std::vector<double> second(doubts.size());
   log_density(numerator, doubted, first);
   log_density(denominator, doubted, second);
   for (std::size_t j = 0; j < doubts.size(); ++j) {
-    const auto [i, terms] = doubts[j];
-    if (!std::isfinite(out[i]) || std::abs(first[j]) + std::abs(second[j]) < terms) {
+    const std::size_t i = doubts[j];
+    if (!std::isfinite(out[i]) || std::abs(first[j]) + std::abs(second[j]) < terms[i]) {
       out[i] = first[j] - second[j];
     }
   }

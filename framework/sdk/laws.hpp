@@ -17,7 +17,17 @@ namespace detail {
 
 /// log n! less Stirling's formula for it, for any real n > 0.
 inline double stirling_error(double n) {
-  if (n <= 15) return std::log(std::tgamma(n + 1)) - (n + 0.5) * std::log(n) + n - log_sqrt_two_pi;
+  if (n <= 15) {
+    constexpr auto direct = [](double x) {
+      return std::log(std::tgamma(x + 1)) - (x + 0.5) * std::log(x) + x - log_sqrt_two_pi;
+    };
+    static const auto of_whole = [&] {
+      std::array<double, 16> errors{};
+      for (std::size_t i = 1; i < errors.size(); ++i) errors[i] = direct(i);
+      return errors;
+    }();
+    return n >= 1 && n == std::floor(n) ? of_whole[static_cast<std::size_t>(n)] : direct(n);
+  }
   const double r = 1 / (n * n);
   return (1.0 / 12 - r * (1.0 / 360 - r * (1.0 / 1260 - r * (1.0 / 1680 - r / 1188)))) / n;
 }

@@ -10,24 +10,24 @@ namespace {
 
 /// A table of this many stays in the first cache.
 constexpr std::size_t most_sequences = 1024;
+constexpr std::size_t most_steps = 1 << 15;
 constexpr std::size_t longest_sequence = 10;
 
 }  // namespace
 
 std::vector<Atom> AtomMover::steps_of(const Setting& setting, const Parameters& truth) {
-  const ObservationModel& model = *setting.problem.model;
-  const Support support = model.support(truth);
-  if (!support.discrete || !(support.upper - support.lower < most_sequences)) return {};
-  std::vector<Atom> steps = discretise(
-      model, truth, [&](auto values, auto out) { setting.statistic.increments(values, out); });
-  std::erase_if(steps, [](const Atom& step) { return step.mass == 0; });
+  if (!setting.walk) return {};
+  std::vector<Atom> steps = discretise(*setting.problem.model, truth, [&](auto values, auto out) {
+    setting.statistic.increments(values, out);
+  });
   const auto is_finite = [](const Atom& step) { return std::isfinite(step.value); };
-  return std::ranges::all_of(steps, is_finite) ? steps : std::vector<Atom>{};
+  return steps.size() <= most_steps && std::ranges::all_of(steps, is_finite) ? steps
+                                                                             : std::vector<Atom>{};
 }
 
 AtomMover::AtomMover(const std::vector<Atom>& steps) {
   std::vector<Atom> sequences{{0, 1}};
-  while (sequences.size() * steps.size() <= most_sequences && tables_.size() < longest_sequence) {
+  do {
     Table& table = tables_.emplace_back();
     std::vector<double> masses;
     for (const Atom& start : std::exchange(sequences, {})) {
@@ -38,7 +38,7 @@ AtomMover::AtomMover(const std::vector<Atom>& steps) {
       }
     }
     table.moves.resize(append_alias_table(std::move(masses), table.entries));
-  }
+  } while (sequences.size() * steps.size() <= most_sequences && tables_.size() < longest_sequence);
 }
 
 double AtomMover::Table::draw(RandomStream& random) const {

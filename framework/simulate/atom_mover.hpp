@@ -5,7 +5,7 @@
 
 namespace multistage::simulation {
 
-/// For data with few values, on no lattice: one random word for several observations, from an alias
+/// For discrete data on no lattice: one random word for one or several observations, from an alias
 /// table of all their sequences.
 class AtomMover final : public Mover {
  public:

@@ -69,7 +69,10 @@ TEST_CASE("one observation at a time") {
   compare_policies(paper_problem("normal", {{0, 1}, {0.5, 1.6}}, 5, 4), {{0.2, 1.2}});
 }
 
-TEST_CASE("categories on no lattice, several at a draw") {
+TEST_CASE("discrete data on no lattice") {
+  const Design unbounded =
+      design(paper_problem("negative-binomial", {{2, 0.5}, {4, 0.5}}, 5, 4), ConstantOptions{7});
+  compare(unbounded.problem, *unbounded.policy, unbounded.performance, {});
   compare_policies(paper_problem("categorical", {{0.6, 0.3, 0.1}, {0.25, 0.35, 0.4}}, 5, 4));
 }
 
