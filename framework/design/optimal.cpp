@@ -5,7 +5,7 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/optimal.hpp>
 #include <multistage/design/solver.hpp>
-#include <multistage/design/targets.hpp>
+#include <multistage/design/targets/search.hpp>
 #include <multistage/evaluate/truths.hpp>
 
 namespace multistage {

@@ -4,7 +4,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/best_size.hpp>
-#include <multistage/design/calibration.hpp>
+#include <multistage/design/targets/calibration.hpp>
 #include <multistage/design/ruled.hpp>
 #include <multistage/policy/closed_form.hpp>
 #include <multistage/policy/constant_stages.hpp>

@@ -11,7 +11,7 @@ namespace {
 // Budgets for one pass, in multiplications, of which a core does about 1e10 a second.
 constexpr double exact_budget = 8e9;
 constexpr double brief_budget = 3e8;
-constexpr double last_resort_budget = 1e11;
+constexpr double last_resort_budget = 3e10;
 constexpr double refinement_budget = 1e9;
 constexpr double distribution_budget = 1e9;
 
@@ -107,8 +107,10 @@ std::optional<Performance> Evaluator::exactly(const Task& task, Effort effort, b
   if (effort == Effort::rough) pass.cutoff = walk_.negligible(1e-8);
   // Where a stage spreads over many teeth of the comb, a grid is nearly as good, and far quicker.
   constexpr double many_teeth = 20;
-  if (has_grids && !merges && step_sd() * std::sqrt(task.first_stage) > many_teeth * axis.step)
-    pass.budget = brief_budget;
+  if (has_grids && !merges) {
+    const bool wide = step_sd() * std::sqrt(task.first_stage) > many_teeth * axis.step;
+    pass.budget = wide ? brief_budget : exact_budget / 4;
+  }
   auto flows = run(task, axis, pass, task.truths.size());
   if (!flows) return std::nullopt;
   const Passes passes{{std::move(*flows)}};

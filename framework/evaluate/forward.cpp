@@ -80,8 +80,8 @@ class Carrier {
       unit = std::gcd(unit, action.size);
     });
     if (runs == 0) return false;
-    const double rows = std::min(runs * runs, 3.0 * at.observations / unit);
-    return rows * (cells * row.size() / 2 + runs * overhead) > pass_.budget;
+    const double rows = std::min(runs * runs, 6.0 * at.observations / unit);
+    return rows * (cells * std::min<double>(cells, row.size()) + runs * overhead) > pass_.budget;
   }
 
   void process(const Checkpoint& at, Weights& row) {

@@ -26,7 +26,7 @@ Action PolicyReader::ask(const Checkpoint& at, double position) {
   return policy_.decide({at.observations, at.stages, position, log_likelihoods_, at.memory});
 }
 
-std::pair<Count, Count> PolicyReader::window(const Checkpoint& at) const {
+std::pair<Count, Count> PolicyReader::window(const Checkpoint& at, double stretch) const {
   Interval open{-infinity, infinity};
   const Goal goal = walk_.problem().goal;
   if (const Schedule* own = policy_.schedule(at.stages, at.observations)) {
@@ -37,8 +37,8 @@ std::pair<Count, Count> PolicyReader::window(const Checkpoint& at) const {
     if (goal != Goal::cross) open = walk_.statistic().undecided(at.observations, open.to);
     if (goal == Goal::power_one) open.to = infinity;
   }
-  return {static_cast<Count>(axis_.place(open.from / stretch_, at.observations)) - 2,
-          static_cast<Count>(axis_.place(open.to / stretch_, at.observations)) + 2};
+  return {static_cast<Count>(axis_.place(open.from / stretch, at.observations)) - 2,
+          static_cast<Count>(axis_.place(open.to / stretch, at.observations)) + 2};
 }
 
 const Schedule& PolicyReader::schedule(const Checkpoint& at, Count first, Count last) {
@@ -59,7 +59,7 @@ const Schedule& PolicyReader::schedule(const Checkpoint& at, Count first, Count 
 
 PolicyReader::Scan PolicyReader::scan(const Checkpoint& at, Count first, Count last) {
   Scan result{.first = first, .last = last};
-  const auto [below, above] = window(at);
+  const auto [below, above] = window(at, 1);
   first = std::clamp(first, below, above);
   last = std::clamp(last, below, above);
   double previous = axis_.position(first, at.observations);

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include <multistage/core/count.hpp>
-#include <multistage/design/dual_model.hpp>
+#include <multistage/design/targets/dual_model.hpp>
 
 namespace multistage {
 namespace {

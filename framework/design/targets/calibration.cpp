@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <multistage/design/calibration.hpp>
+#include <multistage/design/targets/calibration.hpp>
 
 namespace multistage {
 namespace {

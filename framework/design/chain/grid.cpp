@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/design/chain.hpp>
-#include <multistage/design/chain_grid.hpp>
+#include <multistage/design/chain/chain.hpp>
+#include <multistage/design/chain/grid.hpp>
 #include <multistage/model/increment.hpp>
 
 namespace multistage {

@@ -5,7 +5,7 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/design/row_induction.hpp>
+#include <multistage/design/rows/induction.hpp>
 #include <multistage/model/quadrature.hpp>
 
 namespace multistage {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <multistage/design/chain_kernel.hpp>
+#include <multistage/design/chain/kernel.hpp>
 #include <multistage/design/solver.hpp>
 
 namespace multistage {

@@ -5,8 +5,8 @@
 
 #include <tbb/parallel_for.h>
 
-#include <multistage/design/chain_grid.hpp>
-#include <multistage/design/chain_risks.hpp>
+#include <multistage/design/chain/grid.hpp>
+#include <multistage/design/chain/risks.hpp>
 
 namespace multistage {
 namespace {

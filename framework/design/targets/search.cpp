@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/design/calibration.hpp>
-#include <multistage/design/classical.hpp>
-#include <multistage/design/dual_model.hpp>
+#include <multistage/design/targets/calibration.hpp>
+#include <multistage/design/targets/classical.hpp>
+#include <multistage/design/targets/dual_model.hpp>
 #include <multistage/design/ruled.hpp>
-#include <multistage/design/second_stage.hpp>
-#include <multistage/design/targets.hpp>
+#include <multistage/design/targets/second_stage.hpp>
+#include <multistage/design/targets/search.hpp>
 
 namespace multistage {
 namespace {

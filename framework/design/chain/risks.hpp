@@ -1,6 +1,6 @@
 #pragma once
 
-#include <multistage/design/chain.hpp>
+#include <multistage/design/chain/chain.hpp>
 
 namespace multistage {
 

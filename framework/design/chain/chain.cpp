@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <multistage/design/chain.hpp>
+#include <multistage/design/chain/chain.hpp>
 #include <multistage/design/schedule_builder.hpp>
 #include <multistage/model/increment.hpp>
 

@@ -3,8 +3,8 @@
 #include <map>
 #include <utility>
 
-#include <multistage/design/knapsack.hpp>
-#include <multistage/design/second_stage.hpp>
+#include <multistage/design/targets/knapsack.hpp>
+#include <multistage/design/targets/second_stage.hpp>
 
 namespace multistage {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <tbb/parallel_for.h>
 
-#include <multistage/design/row_induction.hpp>
+#include <multistage/design/rows/induction.hpp>
 #include <multistage/design/schedule_builder.hpp>
 #include <multistage/evaluate/truths.hpp>
 

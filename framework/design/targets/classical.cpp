@@ -2,8 +2,8 @@
 #include <cmath>
 #include <numeric>
 
-#include <multistage/design/calibration.hpp>
-#include <multistage/design/classical.hpp>
+#include <multistage/design/targets/calibration.hpp>
+#include <multistage/design/targets/classical.hpp>
 #include <multistage/policy/single_stage.hpp>
 
 namespace multistage {

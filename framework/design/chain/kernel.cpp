@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include <multistage/core/vector_math.hpp>
-#include <multistage/design/chain_kernel.hpp>
+#include <multistage/design/chain/kernel.hpp>
 
 namespace multistage {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <multistage/design/chain_risks.hpp>
+#include <multistage/design/chain/risks.hpp>
 
 namespace multistage {
 namespace {

@@ -4,7 +4,7 @@
 #include <tuple>
 
 #include <multistage/core/count.hpp>
-#include <multistage/design/knapsack.hpp>
+#include <multistage/design/targets/knapsack.hpp>
 
 namespace multistage {
 namespace {
