@@ -14,5 +14,6 @@ policies:
   - {name: constant, size: best}
   - sprt
   - fixed
+simulation: {replications: 100000, seed: 1}
 sweep:
   costs.ratio: [5, 10, 25]

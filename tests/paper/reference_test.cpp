@@ -2,6 +2,8 @@
 // solvers; those that the paper prints are in docs/paper.md.
 
 #include <cmath>
+#include <tuple>
+#include <vector>
 
 #include <multistage/asymptotic/critical.hpp>
 #include <multistage/asymptotic/normal.hpp>
@@ -46,6 +48,55 @@ TEST_CASE("the problem of Table 1") {
     CHECK(performance.stages.value == near(row.stages, 5e-6));
     CHECK(performance.risk.value / problem.costs.stage == near(row.risk, 1e-7));
   }
+}
+
+TEST_CASE("the rows of Table 1 with constant stages") {
+  using Row = std::tuple<double, Count, double, double>;
+  for (const auto& [ratio, size, observations, risk] :
+       {Row{5, 21, 141.44, 35.396}, Row{5, 43, 154.44, 34.719}, Row{5, 59, 163.45, 35.646},
+        Row{5, 125, 189.61, 39.568}, Row{10, 30, 149.46, 20.170}, Row{10, 49, 157.90, 19.228},
+        Row{10, 70, 171.55, 19.740}, Row{10, 130, 196.05, 21.201}, Row{25, 56, 164.01, 9.648},
+        Row{25, 89, 177.13, 9.229}, Row{25, 95, 179.36, 9.213}, Row{25, 144, 201.20, 9.524},
+        Row{5, 1, 124.99, 150.860}}) {
+    const Problem problem = table_1_problem(ratio);
+    const Performance performance = design(problem, ConstantOptions{size}).performance;
+    CHECK(std::abs(performance.observations.value - observations) <= 0.005);
+    CHECK(std::abs(performance.risk.value / problem.costs.stage - risk) <= 0.0005);
+  }
+}
+
+TEST_CASE("no test with Table 1's stopping rule has the printed EN + EM of 131.0") {
+  // The state is the number of 1s less the number of 0s, and the rule stops at 25 either way.
+  constexpr int edge = 25;
+  constexpr int largest = 140;                 // A stage of more costs more than the answer.
+  std::vector<std::vector<double>> laws{{1}};  // Of the number of 1s, if p is 0.6.
+  for (int size = 1; size <= largest; ++size) {
+    std::vector<double> law(size + 1);
+    for (int ones = 0; ones < size; ++ones) {
+      law[ones] += 0.4 * laws.back()[ones];
+      law[ones + 1] += 0.6 * laws.back()[ones];
+    }
+    laws.push_back(law);
+  }
+  // Begun at 0, value iteration rises to the least cost, so that every iterate is a lower bound.
+  std::vector<double> least(edge);
+  for (int round = 0; round < 200; ++round) {
+    for (int lead = edge - 1; lead >= 0; --lead) {
+      const double posterior = 1 / (1 + std::pow(1.5, -lead));
+      double best = infinity;
+      for (int size = 1; size <= largest; ++size) {
+        double cost = size + 1;
+        for (int ones = 0; ones <= size; ++ones) {
+          const int next = std::abs(lead + 2 * ones - size);
+          if (next < edge)
+            cost += least[next] * std::lerp(laws[size][size - ones], laws[size][ones], posterior);
+        }
+        best = std::min(best, cost);
+      }
+      least[lead] = best;
+    }
+  }
+  CHECK(least[0] == near(133.0017));
 }
 
 TEST_CASE("unequal information numbers, off any arithmetic lattice") {

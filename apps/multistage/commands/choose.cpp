@@ -4,8 +4,8 @@
 
 #include <multistage/core/error.hpp>
 
+#include "compare/naming.hpp"
 #include "io/text.hpp"
-#include "report/wording.hpp"
 
 namespace multistage::app {
 

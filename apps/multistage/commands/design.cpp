@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/choose.hpp"
+#include "compare/naming.hpp"
 #include "compare/run_study.hpp"
 #include "html/pages.hpp"
 #include "plan/plan_file.hpp"

@@ -4,6 +4,7 @@
 #include <multistage/core/error.hpp>
 
 #include "cli/command.hpp"
+#include "compare/naming.hpp"
 #include "explain/explanation_json.hpp"
 #include "explain/words.hpp"
 #include "io/number.hpp"

@@ -6,13 +6,13 @@
 #include <multistage/core/error.hpp>
 
 #include "commands/choose.hpp"
+#include "compare/naming.hpp"
 #include "compare/progress.hpp"
 #include "html/pages.hpp"
 #include "io/number.hpp"
 #include "io/text.hpp"
 #include "plan/format.hpp"
 #include "plan/plan_file.hpp"
-#include "report/wording.hpp"
 #include "run/history_report.hpp"
 #include "run/running_test.hpp"
 #include "study/read_study.hpp"

@@ -12,8 +12,8 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/assess.hpp>
 
+#include "compare/naming.hpp"
 #include "compare/progress.hpp"
-#include "report/wording.hpp"
 #include "study/curve.hpp"
 
 namespace multistage::app {

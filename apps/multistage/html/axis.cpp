@@ -55,7 +55,7 @@ void Scale::fit_logarithmic(int intervals) {
   const double decades = most_ - least_;
   least_ -= decades / 25;
   most_ += decades / 25;
-  const int stride = static_cast<int>(std::ceil(decades / intervals));
+  const int stride = static_cast<int>(round_step(std::ceil(decades / intervals)));
   for (auto power = static_cast<int>(std::floor(least_)); power <= most_; ++power) {
     for (const double multiple : {1.0, 2.0, 5.0}) {
       const double value = multiple * std::pow(10.0, power);

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "compare/naming.hpp"
 #include "io/text.hpp"
 #include "report/comparison.hpp"
 #include "report/digits.hpp"

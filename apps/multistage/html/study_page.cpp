@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/version.hpp"
+#include "compare/naming.hpp"
 #include "compare/run_study.hpp"
 #include "explain/words.hpp"
 #include "html/decision_table.hpp"

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "compare/naming.hpp"
 #include "report/digits.hpp"
 #include "report/wording.hpp"
 

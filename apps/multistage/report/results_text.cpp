@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "compare/naming.hpp"
 #include "report/comparison.hpp"
 #include "report/wording.hpp"
 #include "study/read_study.hpp"

@@ -2,23 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "io/text.hpp"
 #include "report/digits.hpp"
 
 namespace multistage::app {
-
-std::string describe_case(const std::vector<std::pair<std::string, double>>& swept) {
-  std::string text;
-  for (const auto& [path, value] : swept) {
-    text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", path, plain(value, 10));
-  }
-  return text;
-}
-
-std::string name_in_study(const Case& setting, const PolicyEntry& entry) {
-  return fmt::format("policy {}{}{}", quote(entry.label), setting.swept.empty() ? "" : " at ",
-                     describe_case(setting.swept));
-}
 
 std::string listed(const std::vector<std::string>& items) {
   if (items.size() < 2) return items.empty() ? "" : items.front();
