@@ -56,6 +56,11 @@ void complete_distributions(const Problem& problem, const TestPolicy& policy,
 Performance complete(const Problem& problem, const TestPolicy& policy, const Questions& questions,
                      std::optional<Performance> evaluated) {
   if (!evaluated) return simulate_within(for_everything, problem, policy, questions);
+  constexpr double vague = 5e-3;
+  if (const Estimate& risk = evaluated->risk; risk.error > vague * risk.value) {
+    Performance simulated = simulate_within(for_everything, problem, policy, questions);
+    if (3 * simulated.risk.error < risk.error) return simulated;
+  }
   if (questions.distributions) complete_distributions(problem, policy, *evaluated);
   return std::move(*evaluated);
 }

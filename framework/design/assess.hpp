@@ -6,7 +6,7 @@
 namespace multistage {
 
 /// The operating characteristics by the best method that applies: `evaluate`, with whatever that
-/// leaves out simulated from a fixed seed.
+/// leaves out, or finds less closely than simulation would, simulated from a fixed seed.
 Performance assess(const Problem& problem, const TestPolicy& policy,
                    const Questions& questions = {});
 

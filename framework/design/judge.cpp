@@ -50,9 +50,12 @@ Candidate Judge::operator()(std::shared_ptr<const TestPolicy> policy, Effort eff
                             const Questions& questions) {
   std::optional<Performance> performance;
   if (evaluator_) performance = (*evaluator_)(*policy, questions, effort);
-  if (!performance && effort == Effort::rough) performance = simulate_briefly(problem_, *policy);
-  Performance whole = complete(problem_, *policy, questions, std::move(performance));
-  return {std::move(policy), std::move(whole)};
+  if (effort == Effort::full) {
+    performance = complete(problem_, *policy, questions, std::move(performance));
+  } else if (!performance) {
+    performance = simulate_briefly(problem_, *policy);
+  }
+  return {std::move(policy), std::move(*performance)};
 }
 
 }  // namespace multistage
