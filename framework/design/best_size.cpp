@@ -37,7 +37,7 @@ Count best_size(const std::function<double(Count)>& risk, const Valley& valley, 
       const Count gap = high->first - low->first;
       const double width = static_cast<double>(gap) / high->first / valley.dip_width;
       const double fall =
-          valley.jagged ? std::min(0.03, 3.0 / high->first) + 0.09 * width : 0.05 * width * width;
+          valley.jagged ? std::min(0.2, 12.0 / high->first) + 0.09 * width : 0.05 * width * width;
       const double hope = std::min(low->second, high->second) / risks[best] - 1 - fall;
       if (gap > 1 && hope < least_hope)
         std::tie(least_hope, chosen) = std::pair(hope, low->first + gap / 2);

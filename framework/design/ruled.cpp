@@ -4,8 +4,8 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/best_size.hpp>
-#include <multistage/design/targets/calibration.hpp>
 #include <multistage/design/ruled.hpp>
+#include <multistage/design/targets/calibration.hpp>
 #include <multistage/policy/closed_form.hpp>
 #include <multistage/policy/constant_stages.hpp>
 
@@ -98,7 +98,8 @@ std::shared_ptr<const TestPolicy> design_policy(Judge& judge, const ConstantOpti
     const auto risk = [&](Count size) {
       return judge(constant_stages(size)(rule), Effort::rough).risk();
     };
-    const int trials = !jagged || observations > 5000 ? 24 : 150;
+    const bool quick = judge.walk() && judge.walk()->comb() && observations <= 5000;
+    const int trials = quick ? 200 : 24;
     return constant_stages(best_size(risk, valley, trials))(rule);
   }
   std::map<Count, Knobs> thresholds;
@@ -112,7 +113,8 @@ std::shared_ptr<const TestPolicy> design_policy(Judge& judge, const ConstantOpti
     return found ? found->risk() : infinity;
   };
   const Count size =
-      best_size(cost, {.guess = guess, .jagged = jagged}, jagged && observations <= 500 ? 30 : 6);
+      best_size(cost, {.guess = guess, .jagged = jagged},
+                jagged && observations * (problem.hypotheses.size() - 1) <= 300 ? 30 : 6);
   return meet_targets(judge, constant_stages(size), thresholds[size]);
 }
 

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numeric>
 
 #include <fmt/format.h>
 
@@ -7,6 +8,20 @@
 
 namespace multistage {
 namespace {
+
+/// Whether every value that `truth` can give is possible under `hypothesis`.
+bool stays_within(const ObservationModel& model, const Parameters& truth,
+                  const Parameters& hypothesis) {
+  const Support support = model.support(truth);
+  if (support != model.support(hypothesis)) return false;
+  constexpr double few_values = 10000;
+  if (!support.discrete || !(support.upper - support.lower < few_values)) return true;
+  std::vector<double> values(static_cast<std::size_t>(support.upper - support.lower) + 1);
+  std::iota(values.begin(), values.end(), support.lower);
+  std::vector<double> ratios(values.size());
+  model.log_ratio(truth, hypothesis, values, ratios);
+  return std::ranges::find(ratios, infinity) == ratios.end();
+}
 
 void check_truth(const Problem& problem, const Parameters& truth, const std::string& key) {
   const ObservationModel& model = *problem.model;
@@ -25,7 +40,7 @@ void check_truth(const Problem& problem, const Parameters& truth, const std::str
     } catch (const InputError&) {
       refuse("has no positive drift, or too little to reach the boundary; raise its mean");
     }
-  } else if (model.support(truth) != model.support(problem.hypotheses.front().parameters)) {
+  } else if (!stays_within(model, truth, problem.hypotheses.front().parameters)) {
     refuse("can give other values than the hypotheses can; give it the same support");
   }
 }
