@@ -18,7 +18,7 @@ void lay_out(const Json& json, std::size_t depth, std::string& text) {
     return value.dump(-1, ' ', false, Json::error_handler_t::replace);
   };
   if (is_plain(json) || std::all_of(json.begin(), json.end(), is_plain) ||
- dump(json).size() <= short_value) {
+      dump(json).size() <= short_value) {
     text += dump(json);
     return;
   }

@@ -97,9 +97,9 @@ void read_hypotheses(const Value& list, const Defaults& defaults, Problem& probl
                           .parameters = read_parameters(schema, item, fields, defaults)};
     const auto namesake = std::ranges::find(problem.hypotheses, hypothesis.name, &Hypothesis::name);
     if (namesake != problem.hypotheses.end()) {
-      name.value_or(item).fail(fmt::format(
-          "hypotheses[{}] and {} are both called {}; give each its own 'name'",
-          namesake - problem.hypotheses.begin(), item.path(), quote(hypothesis.name)));
+      name.value_or(item).fail(
+          fmt::format("hypotheses[{}] and {} are both called {}; give each its own 'name'",
+                      namesake - problem.hypotheses.begin(), item.path(), quote(hypothesis.name)));
     }
     if (penalty) hypothesis.penalty = penalty->number();
     if (const auto error = fields.find("error")) {
