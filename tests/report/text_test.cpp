@@ -26,6 +26,7 @@ TEST_CASE("a standard error is given in units of the last digit") {
   CHECK(rounded({2.71375, 1e-9}, 3, true) == "2.71(1)");
   CHECK(percentage({0.39621, 0.0021}, true) == "39.6(2)%");
   CHECK(percentage({0.39621, 0.002}) == "40%");
+  CHECK(percentage({0.169, 0.013}) == "17+-2%");
   CHECK(percentage({-1e-9, 0}) == "0.0%");
 }
 

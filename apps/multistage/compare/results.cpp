@@ -111,7 +111,8 @@ void compare(std::vector<Result>& results, const Figures* sequential) {
                                  results[i].performance().method == Method::simulation};
       if (sequential != nullptr) {
         const Estimate excess = second_order(risk, problem, *sequential);
-        if (excess.value > excess.error) {
+        // A test that stops sooner than the SPRT can be below it, and then no share has a meaning.
+        if (excess.value > excess.error && result.second_order_risk->value >= 0) {
           saving.second_order_risk = share_saved(*result.second_order_risk, excess);
         }
       }

@@ -11,6 +11,8 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/assess.hpp>
+#include <multistage/evaluate/evaluate.hpp>
+#include <multistage/policy/constant_stages.hpp>
 
 #include "compare/naming.hpp"
 #include "compare/progress.hpp"
@@ -101,10 +103,10 @@ std::optional<Figures> evaluate_sequential(const CaseResults& results) {
     }
   }
   if (objection(problem, ConstantOptions{1})) return std::nullopt;
-  Performance performance =
-      design(problem, ConstantOptions{1}, Points(results).minimized_only()).performance;
-  if (performance.method == Method::simulation) return std::nullopt;
-  return Figures{.performance = performance, .minimized_at = performance.evaluated_at};
+  const auto performance = evaluate(problem, ConstantStages(1, StoppingRule::from_costs(problem)),
+                                    Points(results).minimized_only());
+  if (!performance) return std::nullopt;
+  return Figures{.performance = *performance, .minimized_at = performance->evaluated_at};
 }
 
 void compare_policies(CaseResults& results) {

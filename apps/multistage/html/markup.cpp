@@ -29,6 +29,8 @@ svg .area:hover { stroke: #1b1f24; }
 .scroll { overflow-x: auto; margin: .8rem 0; }
 table { border-collapse: collapse; font-size: .88rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .2rem .6rem; text-align: right; white-space: nowrap; vertical-align: top; }
+thead th, td.label { white-space: normal; overflow-wrap: normal; }
+thead th { vertical-align: bottom; }
 thead { border-bottom: 1px solid #1b1f24; }
 tbody tr { border-bottom: 1px solid #e4e7ea; break-inside: avoid; }
 th.group { text-align: center; border-bottom: 1px solid #c9ced4; border-left: .6rem solid #fff; }
@@ -41,6 +43,7 @@ pre { background: #f5f6f8; padding: .8rem; white-space: pre-wrap; font-size: .82
 footer { margin-top: 2rem; }
 @media screen and (max-width: 700px) { figure { width: 100%; } }
 @media print {
+  html { font-size: 12px; }
   body { margin: 0; max-width: none; font-size: 12px; print-color-adjust: exact; }
   table { font-size: 10px; }
   th, td { padding: .1rem .35rem; }

@@ -68,6 +68,17 @@ Plot::Line curve_line(const Curve& curve, const Result& result, const std::strin
   return line;
 }
 
+std::string simulation_note(const CaseResults& results, const std::vector<std::size_t>& shown) {
+  std::vector<std::string> labels;
+  for (const std::size_t index : shown) {
+    const Result& result = results.results[index];
+    if (result.figures.curve_replications > 0) labels.push_back(quote(result.entry.label));
+  }
+  if (labels.empty()) return "";
+  return fmt::format("Simulated{}; standard errors show on hover.",
+                     labels.size() == shown.size() ? "" : " for " + listed(labels));
+}
+
 Plot::Line cumulative_line(const Distribution& distribution, const std::string& name,
                            std::size_t style, const std::string& unit, Count last) {
   Plot::Line line{name, style, {{0, 0}}};
@@ -138,11 +149,7 @@ std::vector<Plot> curve_plots(const CaseResults& results) {
   const Problem& problem = results.setting->problem;
   const auto order = plotting_order(results);
   const auto [least, most] = std::minmax_element(curve.values.begin(), curve.values.end());
-  const bool simulated = std::ranges::any_of(order, [&](std::size_t index) {
-    return results.results[index].figures.curve_replications > 0;
-  });
-  const Plot frame{.caption = simulated ? "Simulated; hover for standard errors." : "",
-                   .x = {"true " + curve.parameter, *least, *most},
+  const Plot frame{.x = {"true " + curve.parameter, *least, *most},
                    .marks = hypothesis_marks(problem, curve)};
 
   std::vector<Plot> plots;
@@ -159,6 +166,7 @@ std::vector<Plot> curve_plots(const CaseResults& results) {
       const Result& result = results.results[order[k]];
       plot.lines.push_back(curve_line(curve, result, result.entry.label, k, plot.y.label, pick));
     }
+    plot.caption = simulation_note(results, order);
   };
 
   if (problem.goal != Goal::cross) {
@@ -171,7 +179,8 @@ std::vector<Plot> curve_plots(const CaseResults& results) {
       add_policies(plot, [](const Behaviour& behaviour) { return behaviour.accept[0]; });
     } else {
       const Result& result = results.results[results.recommended];
-      plot.caption = "For " + quote(result.entry.label) + ". " + plot.caption;
+      plot.caption = "For " + quote(result.entry.label) + ". " +
+                     simulation_note(results, {results.recommended});
       for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
         const std::string& name = problem.hypotheses[i].name;
         plot.lines.push_back(
@@ -212,6 +221,8 @@ std::vector<Plot> distribution_plots(const CaseResults& results) {
       plot.lines.push_back(cumulative_line(
           *(behaviours[i].*member), result.design.problem.hypotheses[i].name, i, unit, last));
     }
+    const auto& first = behaviours.front().*member;
+    if (first && first->method == Method::simulation) plot.caption += " Simulated.";
     plots.push_back(plot);
   }
   return plots;

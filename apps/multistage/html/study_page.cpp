@@ -104,8 +104,9 @@ std::string reproduction_html(const Study& study, const std::string& action) {
   std::string text =
       fmt::format("Save the study below and, with multistage {}, {}.", program_version(), action);
   if (const auto& simulation = study.cases.front().simulation) {
-    text += fmt::format(" Simulation uses the seed {}, and gives the same figures on any machine.",
-                        simulation->seed);
+    text += fmt::format(
+        " Simulation uses the seed {}, and gives the same figures on any number of threads.",
+        simulation->seed);
   } else {
     text += " No seed is needed: every run gives the same figures.";
   }

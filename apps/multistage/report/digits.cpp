@@ -67,7 +67,9 @@ std::string percentage(const Estimate& share, bool simulated) {
   const Estimate percent{100 * share.value, 100 * share.error};
   if (!std::isfinite(percent.value) || !std::isfinite(percent.error)) return "?";
   if (simulated && percent.error > 0) return with_standard_error(percent, -1) + "%";
-  return to_place(percent.value, supported_place(percent.error, -1)) + "%";
+  const int place = supported_place(percent.error, -1);
+  if (place <= 0) return to_place(percent.value, place) + "%";
+  return fmt::format("{:.0f}+-{:.0f}%", percent.value, std::ceil(percent.error));
 }
 
 }  // namespace multistage::app
