@@ -1,14 +1,13 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(doctest REQUIRED)
 find_package(fmt REQUIRED)
-find_package(rapidcheck REQUIRED)
 find_package(TBB REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC
-  multistage::multistage doctest::doctest fmt::fmt rapidcheck Boost::headers TBB::tbb)
+  multistage::multistage doctest::doctest fmt::fmt Boost::headers TBB::tbb)
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
   MULTISTAGE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"

@@ -16,8 +16,8 @@ struct Budget {
 };
 
 constexpr Budget for_everything{0.4, 1e6, true};
-/// Enough for every cumulative probability to be within 0.005.
-constexpr Budget for_distributions{0.1, 1e5, false};
+/// Enough for every cumulative probability to be within 0.007.
+constexpr Budget for_distributions{0.1, 4e4, false};
 constexpr double fewest_runs = 200;
 
 Performance simulate_within(Budget budget, const Problem& problem, const TestPolicy& policy,

@@ -16,6 +16,8 @@ struct SizeRange {
   Count smallest = 1;
   Count largest = largest_stage;
   Count step = 1;
+
+  Count count() const { return (largest - smallest) / step + 1; }
 };
 
 /// The choice of a stage size in each of some neighbouring states.

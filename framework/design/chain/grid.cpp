@@ -75,7 +75,7 @@ double ChainGrids::work(const ChainGrid& grid) const {
   const double stride = resolution + problem.costs.stage / problem.costs.observation / observations;
   const double looks =
       problem.goal == Goal::cross ? 20 + 1 / stride : 20 + 3 / std::sqrt(resolution);
-  const double sizes = std::min(looks, (range.largest - range.smallest) / range.step + 1.0);
+  const double sizes = std::min<double>(looks, range.count());
   const double stages = observations / std::max<double>(stage_, range.smallest) + 1;
   const double sweep = nodes * (taps + 10) * sizes;
   if (limits_.max_stages) {

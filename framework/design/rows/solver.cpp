@@ -134,17 +134,16 @@ class RowSolver final : public Solver {
     const double width = 2 * (evidence - std::log(grid.negligible)) * per_nat;
     const double open = 2 * (evidence + 1) * per_nat + block_width;
     const double taps = std::min(width, 14 * step_sd_ * std::sqrt(2 * stage_) / grid.axis.step);
-    const SizeRange range = useful_sizes(limits, problem.costs);
-    const double span =
-        std::min<double>(grid.rows, (range.largest - range.smallest) / grid.spacing + 1.0);
+    SizeRange range = useful_sizes(limits, problem.costs);
+    range.step = grid.spacing;
+    const double span = std::min(grid.rows, range.count());
     const bool strands = limits.max_total && limits.smallest() > grid.spacing;
     const double sizes =
         strands ? span
                 : std::min(span, 20 + 3 * std::sqrt(judge_.typical_observations() / grid.spacing));
     const double layers = limits.max_stages.value_or(1);
-    const double kept = limits.max_stages
-                            ? 2 * grid.rows
-                            : std::min<double>(grid.rows, range.largest / grid.spacing + 2);
+    const Count kept =
+        limits.max_stages ? 2 * grid.rows : std::min(grid.rows, range.largest / grid.spacing + 2);
     if (kept * borders * width > most_cells ||
         layers * grid.rows > (grid.spacing < range.largest ? 1 : 20) * most_schedules)
       return infinity;
@@ -165,7 +164,7 @@ class RowSolver final : public Solver {
     RowGrid& grid = plan.grid;
     if (walk_.comb() && walk_.comb()->step >= grid.axis.step / 2) grid.axis = Axis::comb_of(walk_);
     // A grid of a few rows to a stage is useless.
-    const double sparsest = std::min<double>(
+    const auto sparsest = std::min<double>(
         {stage_ / 4 + judge_.typical_observations() / 30, limits.largest() / 1.0, last / 2.0});
     for (;; plan.held_back = true) {
       grid.rows = round_up(last + limits.smallest(), grid.spacing) / grid.spacing + 1;
