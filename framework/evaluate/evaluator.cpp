@@ -4,6 +4,7 @@
 
 #include <multistage/evaluate/evaluate.hpp>
 #include <multistage/evaluate/evaluator.hpp>
+#include <multistage/evaluate/longest.hpp>
 
 namespace multistage {
 namespace {
@@ -188,20 +189,25 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
   const std::size_t count =
       walk_.problem().goal == Goal::decide ? performance.hypotheses.size() : 1;
   const bool bounded = task.policy.traits().bounded;
+  // With few stages the far tails are cheap to keep, and show the maximum that can be reached.
+  constexpr Count few_stages = 6;
+  auto longest = bounded ? longest_run(task.policy, task.first_stage) : std::nullopt;
+  if (longest && longest->stages <= few_stages) longest.reset();
   const auto fill = [&](const std::vector<Flows>& levels, const Pass& pass) {
     for (std::size_t t = 0; t < count; ++t) {
       const Flow& flow = levels.back()[t];
       const Flow* coarser = levels.size() > 1 ? &levels.rbegin()[1][t] : nullptr;
-      const auto law = [&](std::map<Count, double> Flow::*masses) {
-        return distribution_of(flow.*masses, flow.dropped, coarser ? &(coarser->*masses) : nullptr,
-                               bounded);
+      const auto law = [&](std::map<Count, double> Flow::*masses, Count Longest::*most) {
+        Distribution result = distribution_of(flow.*masses, flow.dropped, coarser ? &(coarser->*masses) : nullptr);
+        if (bounded) result.maximum = longest ? *longest.*most : result.values.back();
+        return result;
       };
       Behaviour& behaviour = performance.hypotheses[t];
       if (pass.keeps_observations && !behaviour.observation_distribution) {
-        behaviour.observation_distribution = law(&Flow::by_observations);
+        behaviour.observation_distribution = law(&Flow::by_observations, &Longest::observations);
       }
       if (pass.keeps_stages && !behaviour.stage_distribution) {
-        behaviour.stage_distribution = law(&Flow::by_stages);
+        behaviour.stage_distribution = law(&Flow::by_stages, &Longest::stages);
       }
     }
   };
@@ -213,9 +219,7 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
   pass.keeps_stages = !pass.keeps_stages || task.policy.traits().uses_stages;
   pass.keeps_observations = true;
   pass.budget = distribution_budget;
-  // The maximum does, but is of use only where the stages are few.
-  const auto& by_stages = passes.levels.back().front().by_stages;
-  if (!bounded || by_stages.empty() || by_stages.rbegin()->first > 6) {
+  if (!bounded || longest) {
     if (!axes.back().is_exact()) return;  // Simulation is then as accurate, and quicker.
     pass.cutoff = std::max(pass.cutoff, 1e-8);
   }

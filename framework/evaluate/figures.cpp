@@ -102,14 +102,13 @@ Performance summarise(const Problem& problem, const Truths& truths, const Passes
 }
 
 Distribution distribution_of(const std::map<Count, double>& masses, double dropped,
-                             const std::map<Count, double>* coarser, bool bounded) {
+                             const std::map<Count, double>* coarser) {
   Distribution result{.method = coarser != nullptr ? Method::grid : Method::exact,
                       .error = dropped + 1e-12};
   for (const auto& [value, mass] : masses) {
     result.values.push_back(value);
     result.probabilities.push_back(mass);
   }
-  if (bounded) result.maximum = result.values.back();
   if (coarser != nullptr) {
     std::map<Count, double> differences = masses;
     for (const auto& [value, mass] : *coarser) differences[value] -= mass;

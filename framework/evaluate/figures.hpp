@@ -25,6 +25,6 @@ Performance summarise(const Problem& problem, const Truths& truths, const Passes
 /// The law of a count from the mass that stopped at each value; `coarser` is the same from the
 /// next coarser grid, or null if the pass was exact.
 Distribution distribution_of(const std::map<Count, double>& masses, double dropped,
-                             const std::map<Count, double>* coarser, bool bounded);
+                             const std::map<Count, double>* coarser);
 
 }  // namespace multistage

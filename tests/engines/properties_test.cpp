@@ -168,6 +168,15 @@ TEST_CASE("a tighter limit never lowers the risk, and every run obeys the limits
   }
 }
 
+TEST_CASE("the maxima of a long test count its unlikely runs too") {
+  const Problem problem = with_penalties("bernoulli", {{0.4}, {0.6}}, {1, 5}, {2e4, 2e4});
+  const Design found = design(problem, OptimalOptions{{.max_stages = 30, .min_stage_size = 60, .max_stage_size = 60}}, {.distributions = true});
+  const Behaviour& behaviour = found.performance.hypotheses[0];
+  CHECK(behaviour.stage_distribution.value().maximum == 30);
+  CHECK(behaviour.observation_distribution.value().maximum == 1800);
+  CHECK(behaviour.observation_distribution.value().values.back() < 1800);
+}
+
 TEST_CASE("every policy meets its error targets, and none beats the dual bound") {
   RandomProblems problems(7);
   for (int round = 0; round < 5; ++round) {
