@@ -4,6 +4,7 @@
 #include <set>
 
 #include <doctest/doctest.h>
+#include <nlohmann/json.hpp>
 
 #include "fuzz/targets.hpp"
 #include "io/terminal.hpp"
@@ -56,6 +57,28 @@ void fuzz(const char* reader, bool (*accepts)(std::string_view), int rounds) {
 
 TEST_CASE("a changed study is read or refused") { fuzz("study", try_study, 1000); }
 TEST_CASE("a changed plan is run or refused") { fuzz("plan", try_plan, 200); }
+TEST_CASE("a plan with any one value out of the ordinary is run or refused") {
+  using nlohmann::json;
+  const json odd = json::parse(R"([0, -1, 0.5, 3, 1e9, 1e300, -1e300, 1e-300, "", [], null])");
+  for (const auto& file : fs::directory_iterator(source_folder() / "tests/fuzz/seeds/plan")) {
+    json plan = json::parse(read_file(file));
+    plan.erase("operating_characteristics");
+    plan.erase("decision_table");
+    const json values = json{{"problem", plan["problem"]}, {"policy", plan["policy"]}}.flatten();
+    for (const auto& entry : values.items()) {
+      const json::json_pointer place(entry.key());
+      if (std::atoi(place.back().c_str()) > 4) continue;  // The rest of a list is like its start.
+      for (const json& value : odd) {
+        json changed = plan;
+        changed[place] = value;
+        const std::string what = file.path().string() + entry.key() + " = " + value.dump();
+        INFO(what);
+        CHECK_NOTHROW(try_plan(changed.dump()));
+      }
+    }
+  }
+}
+
 TEST_CASE("changed data are read or refused") { fuzz("data", try_data, 300); }
 
 }  // namespace

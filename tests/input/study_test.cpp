@@ -208,6 +208,8 @@ TEST_CASE("past a limit a study is refused") {
                 "40401 cases");
   check_refused(base + "policies: [" + repeated("fixed, ", 100) + "fixed]", "the limit is 100");
   check_refused(with_hypotheses("{p: 0.4}, {p: 0.4000000001}"), "move them apart");
+  check_refused(with_hypotheses("{location: 1e30}, {location: 2e30}", "{family: cauchy, scale: 1}"),
+                "too extreme to compute with");
 }
 
 }  // namespace

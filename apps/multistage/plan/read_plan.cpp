@@ -140,7 +140,7 @@ Problem read_problem(const Part& part, const FindFamily& find_family) {
     problem.minimize_at.push_back(
         {read_parameters(item["parameters"], schema), item["weight"].number()});
   }
-  validate(problem);
+  validate_given(problem);
   return problem;
 }
 

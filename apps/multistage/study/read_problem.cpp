@@ -169,7 +169,41 @@ Costs read_costs(const Value& section, bool optional, std::vector<std::string>& 
   return {costs.observation, implied};
 }
 
+bool works_on_examples(Problem problem) {
+  problem.minimize_at.clear();
+  problem.hypotheses.resize(problem.goal == Goal::cross ? 1 : 2);
+  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+    Hypothesis& hypothesis = problem.hypotheses[i];
+    hypothesis.prior = 1.0 / problem.hypotheses.size();
+    hypothesis.parameters.clear();
+    for (const ParameterSpec& spec : problem.model->schema()) {
+      const auto& values = i == 0 ? spec.example_null : spec.example_alternative;
+      hypothesis.parameters.insert(hypothesis.parameters.end(), values.begin(), values.end());
+    }
+  }
+  try {
+    validate(problem);
+  } catch (const ModelError&) {
+    return false;
+  } catch (const InputError&) {
+    // The examples need not suit this problem's costs or goal.
+  }
+  return true;
+}
+
 }  // namespace
+
+void validate_given(const Problem& problem) {
+  try {
+    validate(problem);
+  } catch (const ModelError& error) {
+    if (!works_on_examples(problem)) throw;
+    throw InputError(fmt::format(
+        "the hypotheses' parameters are too extreme to compute with ({}); measure in a unit, and "
+        "from an origin, that bring them nearer 1",
+        error.what()));
+  }
+}
 
 const std::vector<std::string>& goal_names() {
   static const std::vector<std::string> names{"decide", "power-one", "cross"};
@@ -190,7 +224,7 @@ Problem read_problem(const Value& study, const Fields& sections, const Registry&
         read_costs(sections.require("costs", "{observation: 1, stage: 5}"), targets, notes);
   }
   try {
-    validate(problem);
+    validate_given(problem);
   } catch (const InputError& error) {
     (error.key().empty() ? hypotheses : study).blame(error);
   }

@@ -18,4 +18,8 @@ const std::vector<std::string>& goal_names();
 Problem read_problem(const Value& study, const Fields& sections, const Registry& registry,
                      std::vector<std::string>& notes);
 
+/// `validate`; but if the family fails on these parameters and not on its own examples, the fault
+/// is the user's, and an InputError.
+void validate_given(const Problem& problem);
+
 }  // namespace multistage::app
