@@ -7,6 +7,9 @@
 
 namespace multistage {
 
+/// The fewest insertions, deletions, changes and swaps of neighbours that turn one into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b);
+
 /// Changes ASCII letters only, whatever the locale.
 std::string lower_case(std::string_view text);
 

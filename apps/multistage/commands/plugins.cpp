@@ -10,16 +10,13 @@
 #include "cli/command.hpp"
 #include "io/terminal.hpp"
 #include "io/text.hpp"
+#include "report/json.hpp"
 #include "starter/project.hpp"
 
 namespace multistage::app {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-void print(Invocation& invocation, const Json& json) {
-  invocation.out() << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
-}
+void print(Invocation& invocation, const Json& json) { invocation.out() << json_text(json); }
 
 /// An infinite bound comes out as null.
 Json to_json(const ParameterSpec& spec) {

@@ -1,31 +1,15 @@
 #include "io/text.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include <fmt/format.h>
+
+#include <multistage/core/spelling.hpp>
 
 #include "io/terminal.hpp"
 
 namespace multistage::app {
 namespace {
-
-/// The fewest insertions, deletions, changes and swaps of neighbours that turn one into the other.
-std::size_t edit_distance(const std::string& a, const std::string& b) {
-  std::vector rows(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
-  std::iota(rows[0].begin(), rows[0].end(), 0);
-  for (std::size_t i = 1; i <= a.size(); ++i) {
-    rows[i][0] = i;
-    for (std::size_t j = 1; j <= b.size(); ++j) {
-      rows[i][j] = std::min({rows[i - 1][j] + 1, rows[i][j - 1] + 1,
-                             rows[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
-      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
-        rows[i][j] = std::min(rows[i][j], rows[i - 2][j - 2] + 1);
-      }
-    }
-  }
-  return rows.back().back();
-}
 
 constexpr std::size_t longest_quote = 60;
 

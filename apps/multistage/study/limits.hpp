@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 
 namespace multistage::app {
 
@@ -14,7 +13,5 @@ inline constexpr std::size_t most_policies = 100;
 inline constexpr std::size_t most_points = 1000;  ///< In evaluate_at, minimize_at or a curve.
 inline constexpr std::size_t most_cases = 10'000;
 inline constexpr std::size_t most_values_in_all_cases = 2'000'000;
-/// Far above any real test; totals stay exact in a double.
-inline constexpr std::int64_t largest_total = 1'000'000'000'000'000;
 
 }  // namespace multistage::app

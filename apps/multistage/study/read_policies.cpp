@@ -12,10 +12,9 @@
 namespace multistage::app {
 namespace {
 
-std::optional<Count> count(const Fields& fields, const std::string& key,
-                           Count most = largest_stage) {
+std::optional<Count> count(const Fields& fields, const std::string& key) {
   const auto value = fields.find_given(key);
-  return value ? std::optional<Count>(value->whole(1, most)) : std::nullopt;
+  return value ? std::optional<Count>(value->whole(1, largest_stage)) : std::nullopt;
 }
 
 PolicyOptions read_optimal(const Fields& fields, const Problem& problem) {
@@ -24,7 +23,7 @@ PolicyOptions read_optimal(const Fields& fields, const Problem& problem) {
                     .min_stage_size = count(fields, "min_stage_size").value_or(1),
                     .max_stage_size = count(fields, "max_stage_size"),
                     .multiple_of = count(fields, "multiple_of").value_or(1),
-                    .max_total = count(fields, "max_total", largest_total)};
+                    .max_total = count(fields, "max_total")};
   if (const auto list = fields.find_given("minimize_at")) {
     options.minimize_at = read_distributions(*list, problem, true);
   }

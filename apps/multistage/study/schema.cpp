@@ -97,7 +97,7 @@ Json common_keys() {
   add("min_stage_size", "The fewest observations in a stage", whole(1));
   add("max_stage_size", "The most observations in a stage", whole(1));
   add("multiple_of", "Every stage's size is a multiple of this", whole(1));
-  add("max_total", "The most observations in all", whole(1, largest_total));
+  add("max_total", "The most observations in all", whole(1));
   add("minimize_at", "Where the cost of sampling is averaged, in place of the priors",
       one_or_more(typed("object"), most_points));
   add("tolerance", "The relative gap to aim for between the risk and its lower bound",
