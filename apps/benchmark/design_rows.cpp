@@ -65,19 +65,19 @@ void large_rows(const Stopwatch& stopwatch, const Table& table) {
         "study", even_study("bernoulli", "p", {0.031, rival}, 4e7 * scale, 3000 * scale), 2);
   };
   const auto report_gap = [](const char* work, const Run& run) {
-    const double most = run.figure("risk") + run.figure("error_bound");
-    Table::at_most(work, 100 * (1 - run.figure("lower_bound") / most), 0.1, "%");
+    const double most = run.figures.at("risk") + run.figures.at("error_bound");
+    Table::at_most(work, 100 * (1 - run.figures.at("lower_bound") / most), 0.1, "%");
   };
   const Run large = solve(0.0335, 1);
   table.time(fmt::format("Bernoulli 0.031 against 0.0335 (EN {:.0f}), two threads",
-                         large.figure("expected_observations")),
+                         large.figures.at("expected_observations")),
              large.seconds, 1);
   Table::at_most("The same: memory", large.megabytes, 200, "MB");
   report_gap("The same: risk above its lower bound", large);
   // A tenth of the information in an observation, and a tenth of its cost beside the others.
   const Run larger = solve(0.03178, 10);
   Table::at_most(
-      fmt::format("Ten times the EN ({:.0f}): time", larger.figure("expected_observations")),
+      fmt::format("Ten times the EN ({:.0f}): time", larger.figures.at("expected_observations")),
       larger.seconds / large.seconds, 4, "×");
   report_gap("The same: risk above its lower bound", larger);
 }

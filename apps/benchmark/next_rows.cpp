@@ -20,7 +20,7 @@ Run read_rows(const Stopwatch& stopwatch, const std::string& plan, long rows) {
     data << 10'000'000 + row << (row % 2 == 0 ? ",-0.875\n" : ",1.375\n");
   data.close();
   Run run = stopwatch.run({"next", plan, stopwatch.file("data.csv")});
-  if (run.output.at("observations") != rows) throw std::runtime_error("some rows were not used");
+  if (run.figures.at("observations") != rows) throw std::runtime_error("some rows were not used");
   return run;
 }
 

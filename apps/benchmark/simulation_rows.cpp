@@ -20,7 +20,7 @@ void compare_with_loop(const Stopwatch& stopwatch, const std::string& family,
       study(family, hypotheses, fmt::format("stage: {}, ratio: 10", std::exp(-plain_lead)),
             fmt::format("name: constant, size: {}", plain_stage));
   const Run run = stopwatch.run_study("simulate", with_tests(text, program_tests));
-  if (std::abs(run.figure("expected_observations") / length - 1) > 0.01) {
+  if (std::abs(run.figures.at("expected_observations") / length - 1) > 0.01) {
     throw std::runtime_error("the plain loop runs another test than the program, for " + family);
   }
   Table::at_least(fmt::format("Simulating `{}`, against its plain loop", family),

@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <nlohmann/json.hpp>
 #include <spawn.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -85,7 +86,10 @@ Run Stopwatch::run(std::vector<std::string> arguments, bool by_wall_clock) const
   });
   // A child's peak memory starts from this process's, which the long lists would swell.
   const auto is_shallow = [](int depth, auto /*event*/, auto& /*value*/) { return depth <= 3; };
-  run.output = nlohmann::json::parse(std::ifstream(file("out")), is_shallow);
+  const auto output = nlohmann::json::parse(std::ifstream(file("out")), is_shallow);
+  for (const auto& item : (output.contains("results") ? output["results"].at(0) : output).items()) {
+    if (item.value().is_number()) run.figures[item.key()] = item.value().get<double>();
+  }
   return run;
 }
 

@@ -2,10 +2,9 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
-
-#include <nlohmann/json.hpp>
 
 namespace multistage::bench {
 
@@ -13,10 +12,8 @@ namespace multistage::bench {
 struct Run {
   double seconds = 0;
   double megabytes = 0;  ///< Peak resident memory.
-  nlohmann::json output;
-
-  /// A figure of the first result of a study.
-  double figure(const char* key) const { return output.at("results").at(0).at(key); }
+  /// The numbers at the top of its output or, for a study, of its first result.
+  std::map<std::string, double> figures;
 };
 
 /// Times the program and plain functions. Each time is the least of several tries.
