@@ -74,16 +74,17 @@ TEST_CASE("every policy and goal is evaluated and simulated alike") {
   const std::string rules =
       "policies: [optimal, closed-form, bartroff, constant, sprt,\n"
       "  {name: bartroff, sampler: plus, stages: 2, z: 0.5, restart: true}";
-  const std::string costs = "\ncosts: {observation: 1, stage: 4}\n";
-  for (const std::string& study :
-       {"model: geometric\nhypotheses: [{p: 0.3, penalty: 900}, {p: 0.5, penalty: 400}]" + costs +
-            rules + ", fixed]",
-        "model: poisson\nhypotheses: [{rate: 1, error: 0.05}, {rate: 2, error: 0.1}]" + costs +
-            rules + ", fixed]",
-        "model: exponential\nhypotheses: [{rate: 1}, {rate: 2, penalty: 900}]\ngoal: power-one" +
-            costs + rules + "]",
-        "model: poisson\nhypotheses: [{rate: 0.7}]\ngoal: {name: cross, boundary: 30}" + costs +
-            rules + "]"}) {
+  const std::string shared = "\ncosts: {observation: 1, stage: 4}\n" + rules;
+  const std::vector<std::string> studies{
+      "model: geometric\nhypotheses: [{p: 0.3, penalty: 900}, {p: 0.5, penalty: 400}]" + shared +
+          ", fixed]",
+      "model: poisson\nhypotheses: [{rate: 1, error: 0.05}, {rate: 2, error: 0.1}]" + shared +
+          ", fixed]",
+      "model: exponential\nhypotheses: [{rate: 1}, {rate: 2, penalty: 900}]\ngoal: power-one" +
+          shared + "]",
+      "model: poisson\nhypotheses: [{rate: 0.7}]\ngoal: {name: cross, boundary: 30}" + shared +
+          "]"};
+  for (const std::string& study : studies) {
     const auto evaluated = json_of("study", study)["results"];
     const auto simulated = json_of("simulate --replications 40000", study)["results"];
     REQUIRE(evaluated.size() >= 6);

@@ -233,9 +233,10 @@ Plot risk_plot(const CaseResults& results) {
   Plot plot{
       .kind = "risk-split", .title = "Where the " + objective + " comes from", .x = {objective, 0}};
   std::vector<double> risks;
-  for (auto result = results.results.rbegin(); result != results.results.rend(); ++result) {
-    const Problem& problem = result->design.problem;
-    const Performance& performance = result->performance();
+  for (std::size_t index = results.results.size(); index-- > 0;) {  // Rows go upwards.
+    const Result& result = results.results[index];
+    const Problem& problem = result.design.problem;
+    const Performance& performance = result.performance();
     Estimate errors;
     const auto weights = error_weights(problem);
     for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -252,7 +253,7 @@ Plot risk_plot(const CaseResults& results) {
       const bool simulated = performance.method == Method::simulation;
       plot.areas.push_back(
           {total, total + part.value, row - 0.33, row + 0.33, strong_colour(colour), name,
-           fmt::format("{}: {} {} of {}", result->entry.label, name, rounded(part, 4, simulated),
+           fmt::format("{}: {} {} of {}", result.entry.label, name, rounded(part, 4, simulated),
                        rounded(performance.risk, 4, simulated))});
       total += part.value;
     };
@@ -263,7 +264,7 @@ Plot risk_plot(const CaseResults& results) {
       plot.caption =
           "A policy with minimize_at is measured there, and the others with the priors. ";
     }
-    plot.y.categories.push_back(result->entry.label);
+    plot.y.categories.push_back(result.entry.label);
     risks.push_back(total);
   }
   // One very costly policy, as the SPRT often is, must not flatten all the others.
