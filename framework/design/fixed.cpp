@@ -3,10 +3,10 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/best_size.hpp>
-#include <multistage/design/targets/calibration.hpp>
-#include <multistage/design/targets/classical.hpp>
 #include <multistage/design/fixed.hpp>
 #include <multistage/design/size_search.hpp>
+#include <multistage/design/targets/calibration.hpp>
+#include <multistage/design/targets/classical.hpp>
 #include <multistage/policy/single_stage.hpp>
 
 namespace multistage {

@@ -198,7 +198,8 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
       const Flow& flow = levels.back()[t];
       const Flow* coarser = levels.size() > 1 ? &levels.rbegin()[1][t] : nullptr;
       const auto law = [&](std::map<Count, double> Flow::*masses, Count Longest::*most) {
-        Distribution result = distribution_of(flow.*masses, flow.dropped, coarser ? &(coarser->*masses) : nullptr);
+        Distribution result =
+            distribution_of(flow.*masses, flow.dropped, coarser ? &(coarser->*masses) : nullptr);
         if (bounded) result.maximum = longest ? *longest.*most : result.values.back();
         return result;
       };

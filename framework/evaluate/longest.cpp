@@ -10,10 +10,13 @@ std::optional<Longest> longest_run(const TestPolicy& policy, Count first_stage) 
   const PolicyTraits traits = policy.traits();
   std::map<std::pair<Count, Count>, Longest> open;
   const auto lengthen = [](Longest& longest, const Longest& run) {
-    longest = {std::max(longest.observations, run.observations), std::max(longest.stages, run.stages)};
+    longest = {std::max(longest.observations, run.observations),
+               std::max(longest.stages, run.stages)};
   };
   const auto reach = [&](const Longest& run) {
-    lengthen(open[{traits.uses_stages ? run.stages : 0, traits.uses_observations ? run.observations : 0}], run);
+    lengthen(open[{traits.uses_stages ? run.stages : 0,
+                   traits.uses_observations ? run.observations : 0}],
+             run);
   };
   Longest longest;
   for (reach({first_stage, 1}); !open.empty();) {

@@ -40,7 +40,8 @@ class PolicyReader {
   /// a cell near an edge is shared between the actions, as its triangle is.
   template <class Visit>
   void for_each_run(const Checkpoint& at, const Weights& row, const Visit& visit) {
-    const Schedule& rule = schedule(at, static_cast<Count>(row.first * stretch_) - 2, static_cast<Count>(row.end() * stretch_) + 1);
+    const Schedule& rule = schedule(at, static_cast<Count>(row.first * stretch_) - 2,
+                                    static_cast<Count>(row.end() * stretch_) + 1);
     const auto edge = [&](std::size_t index) {
       if (index >= rule.edges().size()) return 4e18;
       return axis_.place(rule.edges()[index] / stretch_, at.observations);
@@ -80,7 +81,7 @@ class PolicyReader {
   };
 
   std::pair<Count, Count> window(const Checkpoint& at, double stretch) const;
- Action ask(const Checkpoint& at, double position);
+  Action ask(const Checkpoint& at, double position);
   Scan scan(const Checkpoint& at, Count first, Count last);
   void find_edges(const Checkpoint& at, Interval range, const Action& below, const Action& above,
                   Schedule& schedule);

@@ -170,7 +170,9 @@ TEST_CASE("a tighter limit never lowers the risk, and every run obeys the limits
 
 TEST_CASE("the maxima of a long test count its unlikely runs too") {
   const Problem problem = with_penalties("bernoulli", {{0.4}, {0.6}}, {1, 5}, {2e4, 2e4});
-  const Design found = design(problem, OptimalOptions{{.max_stages = 30, .min_stage_size = 60, .max_stage_size = 60}}, {.distributions = true});
+  const Design found = design(
+      problem, OptimalOptions{{.max_stages = 30, .min_stage_size = 60, .max_stage_size = 60}},
+      {.distributions = true});
   const Behaviour& behaviour = found.performance.hypotheses[0];
   CHECK(behaviour.stage_distribution.value().maximum == 30);
   CHECK(behaviour.observation_distribution.value().maximum == 1800);

@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/design/ruled.hpp>
 #include <multistage/design/targets/calibration.hpp>
 #include <multistage/design/targets/classical.hpp>
 #include <multistage/design/targets/dual_model.hpp>
-#include <multistage/design/ruled.hpp>
-#include <multistage/design/targets/second_stage.hpp>
 #include <multistage/design/targets/search.hpp>
+#include <multistage/design/targets/second_stage.hpp>
 
 namespace multistage {
 namespace {
