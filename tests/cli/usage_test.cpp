@@ -40,7 +40,7 @@ TEST_CASE("a wrong command line gets status 2 and the remedy") {
            {"study /dev/zero", "not text"},
            {"completion csh", "bash"}}) {
     const Outcome outcome = scratch.run(arguments);
-    CHECK_MESSAGE(outcome.status == 2, arguments);
+    CHECK_MESSAGE(outcome.status == 2, outcome.err);
     CHECK(outcome.out.empty());
     check_says(outcome.err, words);
   }

@@ -60,8 +60,7 @@ TEST_CASE("files as people save them read as a clean one does") {
               "Rings, line 4\nexported today\n\nstage,value\n1,74.5\n\n1,73.25\n,\n2,75\n\n\n",
               "Rings,,\n,,\nstage,value,\n1,74.5,\n1,73.25,\n2,75,\n",
               "note,value,stage\n\"a, \"\"b\"\"\nc\",74.5,Mon\n,73.25,mon\nx,75,Tue\n",
-              "Pr\xfc"
-              "fer;stage;value\nJ\xf6rg;1;74,5\nJ\xf6rg;1,0;73,25\nAnn;2;75\n",
+              "Pr\374fer;stage;value\nJ\xf6rg;1;74,5\nJ\xf6rg;1,0;73,25\nAnn;2;75\n",
               "\"stage\" \"value\"\n\"1\" 1 74.5\n\"2\" 1 73.25\n\"3\" 2 75\n",
               ",stage,value\n0,1,74.5\n1,1,73.25\n2,2,7.5e1\n",
               "# rings\nstage,diameter\n1,74.5\n# new gauge\n1,73.25\n2,75\n"});

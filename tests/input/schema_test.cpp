@@ -82,12 +82,11 @@ TEST_CASE("the schema and the reader agree") {
   for (const char* more :
        {"policies: fixed", "policies: {name: optimal, max_total: 1_000, tolerance: 1%}",
         "policies: [{name: optimal, minimize_at: [{p: 1/2, weight: 2}], label: 3}]",
-        "policies: [{name: bartroff, sampler: plus, z: -1, restart: true}, {name: constant, size: "
-        "best}]",
-        "evaluate_at: {p: 0.5}", "evaluate_at: []", "curve: true",
-        "curve: {parameter: p, points: 9}", "simulation: {replications: 1e6, seed: 0}",
-        "goal: power-one", "sweep: {costs.stage: [1, 2]}",
-        "sweep: [{costs.stage: 1}, {costs.stage: 2}]"}) {
+        "policies: [{name: bartroff, sampler: plus, z: -1, restart: true}]",
+        "policies: [{name: constant, size: best}]", "evaluate_at: {p: 0.5}", "evaluate_at: []",
+        "curve: true", "curve: {parameter: p, points: 9}",
+        "simulation: {replications: 1e6, seed: 0}", "goal: power-one",
+        "sweep: {costs.stage: [1, 2]}", "sweep: [{costs.stage: 1}, {costs.stage: 2}]"}) {
     check(base + more, true);
   }
   for (const char* more :

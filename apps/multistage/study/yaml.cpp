@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/node/node.h>  // Defines what parser.h declares, lest it be taken for our Node.
 #include <yaml-cpp/parser.h>
 
 #include "io/text.hpp"
