@@ -15,7 +15,7 @@ struct Checkpoint {
   Count observations = 0;
   std::uint64_t memory = 0;
 
-  auto operator<=>(const Checkpoint&) const = default;
+  auto operator<=>(const Checkpoint&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 /// Reads any policy as schedules along an axis: its own if it has them, otherwise by asking it at
