@@ -64,8 +64,9 @@ void repeatable(const PluginModel& model, const Parameters& first, const Paramet
 void thread_safe(const PluginModel& model, const Parameters& first, const Parameters& second) {
   constexpr int threads = 4;
   std::latch ready(threads);
-  std::vector<std::future<bool>> agreements;
   const std::array alone{transcript(model, first, second), transcript(model, second, first)};
+  // Declared last, so that leaving early waits for the threads while what they read still exists.
+  std::vector<std::future<bool>> agreements;
   agreements.reserve(threads);
   for (int thread = 0; thread < threads; ++thread) {
     agreements.push_back(std::async(std::launch::async, [&, side = thread % 2] {
