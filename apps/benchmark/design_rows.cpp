@@ -80,6 +80,13 @@ void large_rows(const Stopwatch& stopwatch, const Table& table) {
       fmt::format("Ten times the EN ({:.0f}): time", larger.figures.at("expected_observations")),
       larger.seconds / large.seconds, 4, "×");
   report_gap("The same: risk above its lower bound", larger);
+  const Run audit = stopwatch.run_study(
+      "study",
+      study("bernoulli", {"p: 0.502", "p: 0.5, penalty: 1e9"}, "observation: 1, stage: 1000") +
+          "goal: power-one\n");
+  table.time(fmt::format("Power-one test, Bernoulli 0.502 against 0.5 (EN {:.0f})",
+                         audit.figures.at("expected_observations")),
+             audit.seconds, 2);
 }
 
 }  // namespace multistage::bench

@@ -14,4 +14,12 @@ void design_rows(const Stopwatch& stopwatch, const Table& table);
 void large_rows(const Stopwatch& stopwatch, const Table& table);
 void next_rows(const Stopwatch& stopwatch, const Table& table);
 
+struct Survey {
+  std::uint64_t seed = 1;
+  std::size_t count = 300;
+};
+
+/// Designs the optimal test of seeded random studies, once each. It reports failures, and goes on.
+void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& survey);
+
 }  // namespace multistage::bench

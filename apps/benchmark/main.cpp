@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -35,16 +36,29 @@ double measure_baseline(const Stopwatch& stopwatch) {
   return tests / seconds;
 }
 
+/// Takes `name` and the whole number after it out of `words`, if they are there.
+template <class Number>
+void take_number(std::vector<std::string_view>& words, std::string_view name, Number& number) {
+  const auto found = std::ranges::find(words, name);
+  if (words.end() - found < 2) return;
+  const char* const end = found[1].data() + found[1].size();
+  if (std::from_chars(found[1].data(), end, number).ptr == end) words.erase(found, found + 2);
+}
+
 int run(std::vector<std::string_view> words) {
   const bool processor_time = std::erase(words, "--cpu") > 0;
+  Survey survey;
+  take_number(words, "--seed", survey.seed);
+  take_number(words, "--count", survey.count);
   for (const std::string_view word : words) {
-    if (std::ranges::count(groups, word, &Group::name) > 0) continue;
+    if (word == "survey" || std::ranges::count(groups, word, &Group::name) > 0) continue;
     std::array<std::string_view, groups.size()> names;
     std::ranges::transform(groups, names.begin(), &Group::name);
     fmt::print(stderr,
-               "usage: multistage-bench [--cpu] [GROUP...]\n"
-               "  GROUP  {}; by default all\n"
-               "  --cpu  time one thread's work by processor time, for a busy machine\n",
+               "usage: multistage-bench [--cpu] [GROUP...] [survey [--seed N] [--count N]]\n"
+               "  GROUP   {}; by default all\n"
+               "  survey  design 300 seeded random studies, which takes a few minutes\n"
+               "  --cpu   time one thread's work by processor time, for a busy machine\n",
                fmt::join(names, ", "));
     return word == "--help" ? 0 : 2;
   }
@@ -53,6 +67,7 @@ int run(std::vector<std::string_view> words) {
   for (const Group& group : groups) {
     if (words.empty() || std::ranges::count(words, group.name) > 0) group.rows(stopwatch, table);
   }
+  if (std::ranges::count(words, "survey") > 0) survey_rows(stopwatch, table, survey);
   return 0;
 }
 

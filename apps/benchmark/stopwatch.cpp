@@ -35,7 +35,7 @@ double least_of(const std::function<double()>& time) {
 }
 
 /// Runs the program to its end, with its output in the file `out`.
-rusage spawn(std::vector<std::string> arguments, const std::string& out) {
+rusage spawn(std::vector<std::string> arguments, const std::string& out, Run& run) {
   arguments.insert(arguments.begin(), PROGRAM);
   std::vector<char*> words(arguments.size() + 1);
   std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
@@ -51,11 +51,10 @@ rusage spawn(std::vector<std::string> arguments, const std::string& out) {
   posix_spawn_file_actions_destroy(&actions);
   int status = 0;
   rusage usage{};
-  if (failure != 0 || wait4(child, &status, 0, &usage) != child || status != 0) {
-    std::string message;
-    std::getline(std::ifstream(messages), message, '\0');
-    throw std::runtime_error(fmt::format("'{}' failed: {}", fmt::join(arguments, " "), message));
-  }
+  if (failure != 0 || wait4(child, &status, 0, &usage) != child)
+    throw std::runtime_error("cannot run " PROGRAM);
+  run.status = WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  if (run.status != 0) std::getline(std::ifstream(messages), run.message, '\0');
   return usage;
 }
 
@@ -72,24 +71,47 @@ Stopwatch::~Stopwatch() {
   std::filesystem::remove_all(folder_, ignored);
 }
 
-Run Stopwatch::run(std::vector<std::string> arguments, bool by_wall_clock) const {
-  arguments.emplace_back("--json");
+Run Stopwatch::run_once(const std::vector<std::string>& arguments, bool by_wall_clock) const {
   Run run;
-  run.seconds = least_of([&] {
-    const double start = now(CLOCK_MONOTONIC);
-    const rusage usage = spawn(arguments, file("out"));
-    const double elapsed = now(CLOCK_MONOTONIC) - start;
-    run.megabytes = std::max(run.megabytes, usage.ru_maxrss * 1024e-6);
-    if (by_wall_clock || !processor_time_) return elapsed;
-    return usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
-           1e-6 * (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
-  });
+  const double start = now(CLOCK_MONOTONIC);
+  const rusage usage = spawn(arguments, file("out"), run);
+  run.seconds = now(CLOCK_MONOTONIC) - start;
+  run.megabytes = usage.ru_maxrss * 1024e-6;
+  if (processor_time_ && !by_wall_clock) {
+    run.seconds = usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
+                  1e-6 * (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec);
+  }
+  return run;
+}
+
+void Stopwatch::read_figures(Run& run) const {
   // A child's peak memory starts from this process's, which the long lists would swell.
   const auto is_shallow = [](int depth, auto /*event*/, auto& /*value*/) { return depth <= 3; };
   const auto output = nlohmann::json::parse(std::ifstream(file("out")), is_shallow);
   for (const auto& item : (output.contains("results") ? output["results"].at(0) : output).items()) {
     if (item.value().is_number()) run.figures[item.key()] = item.value().get<double>();
   }
+}
+
+Run Stopwatch::run(std::vector<std::string> arguments, bool by_wall_clock) const {
+  arguments.emplace_back("--json");
+  Run run;
+  run.seconds = least_of([&] {
+    const Run once = run_once(arguments, by_wall_clock);
+    if (once.status != 0)
+      throw std::runtime_error(
+          fmt::format("'{}' failed: {}", fmt::join(arguments, " "), once.message));
+    run.megabytes = std::max(run.megabytes, once.megabytes);
+    return once.seconds;
+  });
+  read_figures(run);
+  return run;
+}
+
+Run Stopwatch::try_study(const std::string& study) const {
+  std::ofstream(file("study.yaml")) << study;
+  Run run = run_once({"study", file("study.yaml"), "--threads", "1", "--json"}, false);
+  if (run.status == 0) read_figures(run);
   return run;
 }
 

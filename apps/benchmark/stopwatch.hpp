@@ -14,6 +14,8 @@ struct Run {
   double megabytes = 0;  ///< Peak resident memory.
   /// The numbers at the top of its output or, for a study, of its first result.
   std::map<std::string, double> figures;
+  int status = 0;
+  std::string message;  ///< Its standard error, if it failed.
 };
 
 /// Times the program and plain functions. Each time is the least of several tries.
@@ -33,9 +35,15 @@ class Stopwatch {
   /// `multistage COMMAND FILE --threads N --json`, where the file holds `study`.
   Run run_study(const std::string& command, const std::string& study, int threads = 1,
                 bool by_wall_clock = false) const;
+  /// `multistage study FILE --threads 1 --json`, timed once. It may fail.
+  Run try_study(const std::string& study) const;
   double seconds_of(const std::function<void()>& work) const;
 
  private:
+  /// With no figures yet.
+  Run run_once(const std::vector<std::string>& arguments, bool by_wall_clock) const;
+  void read_figures(Run& run) const;
+
   bool processor_time_;
   std::filesystem::path folder_;
 };

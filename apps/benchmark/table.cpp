@@ -12,8 +12,9 @@ namespace {
 constexpr double reference_baseline = 3.1e6;
 
 std::string amount(double value, std::string_view unit) {
-  return value < 999.5 ? fmt::format("{:.3g} {}", value, unit)
-                       : fmt::format("{:.0f} {}", value, unit);
+  const std::string number =
+      value < 999.5 ? fmt::format("{:.3g}", value) : fmt::format("{:.0f}", value);
+  return unit.empty() ? number : fmt::format("{} {}", number, unit);
 }
 
 void print_row(std::string_view work, const std::string& figure, const std::string& target,
@@ -36,6 +37,10 @@ void Table::time(std::string_view work, double seconds, double target) const {
 
 void Table::at_least(std::string_view work, double figure, double target, std::string_view unit) {
   print_row(work, amount(figure, unit), "≥ " + amount(target, unit), figure >= target);
+}
+
+void Table::note(std::string_view work, double figure, std::string_view unit) {
+  fmt::print("| {} | {} | | |\n", work, amount(figure, unit));
 }
 
 void Table::at_most(std::string_view work, double figure, double target, std::string_view unit) {

@@ -16,6 +16,8 @@ class Table {
   void time(std::string_view work, double seconds, double target) const;
   static void at_least(std::string_view work, double figure, double target, std::string_view unit);
   static void at_most(std::string_view work, double figure, double target, std::string_view unit);
+  /// A figure that has no target.
+  static void note(std::string_view work, double figure, std::string_view unit);
 
  private:
   double baseline_;

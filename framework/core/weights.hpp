@@ -30,4 +30,12 @@ struct Weights {
   void add_convolution(Count source_first, std::span<const double> source, const Weights& kernel);
 };
 
+/// The law of a sum of `size` terms is convolved from those of this many and of the rest. Taking
+/// the lowest bit makes neighbouring sizes cheap, and the result the same whatever was asked
+/// before.
+inline Count first_part(Count size) {
+  const Count lowest_bit = size & -size;
+  return lowest_bit == size ? size / 2 : lowest_bit;
+}
+
 }  // namespace multistage

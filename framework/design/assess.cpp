@@ -56,7 +56,8 @@ void complete_distributions(const Problem& problem, const TestPolicy& policy,
 Performance complete(const Problem& problem, const TestPolicy& policy, const Questions& questions,
                      std::optional<Performance> evaluated) {
   if (!evaluated) return simulate_within(for_everything, problem, policy, questions);
-  constexpr double vague = 5e-3;
+  // A test was held to its error targets by the figures that it has, so they stand if they can.
+  const double vague = problem.has_error_targets() ? 2e-2 : 5e-3;
   if (const Estimate& risk = evaluated->risk; risk.error > vague * risk.value) {
     Performance simulated = simulate_within(for_everything, problem, policy, questions);
     if (3 * simulated.risk.error < risk.error) return simulated;

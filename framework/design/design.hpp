@@ -20,6 +20,9 @@ struct OptimalOptions {
   /// The relative gap between risk and lower bound to aim for, in [1e-9, 0.1]. By default it is
   /// chosen from the problem's kind and size.
   std::optional<double> tolerance;
+  /// In place of `minimize_at`: the sampling cost is that under the distribution between the
+  /// hypotheses where it is greatest (Kiefer and Weiss 1957).
+  bool minimize_at_worst = false;
 };
 
 struct ClosedFormOptions {};
@@ -44,6 +47,10 @@ struct Design {
   std::optional<double> lower_bound;
   /// For the optimal test under error targets: the penalties that make the same trade.
   std::vector<double> implied_penalties;
+  /// False if `lower_bound` is an estimate. One is given only where the proof is loose.
+  bool lower_bound_proven = true;
+  /// For the optimal test: the greatest bound that is proven, up to rounding and quadrature.
+  std::optional<double> proven_lower_bound;
 };
 
 /// Why this kind of policy has no meaning for the problem, with the remedy; nothing if it has one.

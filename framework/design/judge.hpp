@@ -38,6 +38,11 @@ class Judge {
   /// The order of magnitude of the observations that a good test takes.
   double typical_observations() const;
 
+  /// Of the move that one observation makes, under the hypothesis where it is least. Needs a walk.
+  double step_sd() const { return walk_->least_step_sd(); }
+  /// Spent on evaluating so far; see Accuracy.
+  double work() const { return evaluator_ ? evaluator_->work() : 0; }
+
   Candidate operator()(std::shared_ptr<const TestPolicy> policy, Effort effort,
                        const Questions& questions = {});
 

@@ -4,6 +4,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/design.hpp>
+#include <multistage/design/worst_case.hpp>
 #include <multistage/model/statistic.hpp>
 
 namespace multistage {
@@ -30,7 +31,7 @@ Objection to(const Problem& problem, const FixedOptions& /*options*/) {
 Objection to(const Problem& problem, const OptimalOptions& options) {
   const Limits& limits = options.limits;
   if (problem.goal != Goal::decide) {
-    if (!options.minimize_at.empty()) {
+    if (!options.minimize_at.empty() || options.minimize_at_worst) {
       return "minimize_at applies only to the goal 'decide', as here sampling is paid for under "
              "the first hypothesis; remove it";
     }
@@ -43,6 +44,16 @@ Objection to(const Problem& problem, const OptimalOptions& options) {
         "with more than two hypotheses it needs them to differ in the one parameter of an "
         "exponential family, and these {} hypotheses do not; use {}",
         problem.model->name(), other_policies);
+  }
+  if (options.minimize_at_worst && !options.minimize_at.empty())
+    return "minimize_at is both a list and the worst point; give one of them";
+  if (options.minimize_at_worst && !has_points_between(problem)) {
+    return fmt::format(
+        "minimize_at is 'worst', which needs the hypotheses to differ in the one continuous "
+        "parameter "
+        "of an exponential family, and these {} hypotheses do not; minimise at the hypotheses "
+        "themselves",
+        problem.model->name());
   }
   for (const auto& point :
        options.minimize_at.empty() ? problem.minimize_at : options.minimize_at) {

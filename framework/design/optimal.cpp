@@ -6,10 +6,16 @@
 #include <multistage/design/optimal.hpp>
 #include <multistage/design/solver.hpp>
 #include <multistage/design/targets/search.hpp>
-#include <multistage/evaluate/truths.hpp>
+#include <multistage/design/worst_case.hpp>
 
 namespace multistage {
 namespace {
+
+/// For one solution: about a fifth of a second, or ten seconds if the user has set a tolerance.
+constexpr double usual_work = 2e9;
+constexpr double patient_work = 6e10;
+/// A wider gap between the risk and its bound is always a warning.
+constexpr double wide_gap = 0.02;
 
 double default_tolerance(const Judge& judge) {
   const double observations = judge.typical_observations();
@@ -17,62 +23,156 @@ double default_tolerance(const Judge& judge) {
   return judge.walk()->comb() && observations <= 4e3 ? 1e-5 : 8e-5;
 }
 
-std::unique_ptr<Solver> make_solver(const Judge& judge, const Limits& limits) {
-  const bool position_suffices = Truths(judge.problem(), {}).size() <= 2 && !limits.max_total;
-  return position_suffices ? make_chain_solver(judge, limits) : make_row_solver(judge, limits);
+Design with_bounds(const Problem& problem, Candidate test, Bounds bounds) {
+  // An estimate is of use only if it is above the proof, and can be right only if it is below the
+  // test.
+  if (bounds.estimated <= bounds.proven || bounds.estimated > test.risk()) bounds.estimated.reset();
+  const auto less_rounding = [](double bound) { return std::max(0.0, bound * (1 - 1e-12)); };
+  return {.problem = problem,
+          .policy = std::move(test.policy),
+          .performance = std::move(test.performance),
+          .lower_bound = less_rounding(bounds.closest()),
+          .lower_bound_proven = !bounds.estimated,
+          .proven_lower_bound = less_rounding(bounds.proven)};
 }
 
-/// The bound less its rounding. One that is only an estimate cannot be above a test that exists.
-double reported_bound(double bound, bool proven, const Performance& performance) {
-  if (!proven) bound = std::min(bound, performance.risk.value - performance.risk.error);
-  return std::max(0.0, bound * (1 - 1e-12));
+/// The Bayes test, on ever finer grids until it is within the tolerance of its bound.
+Design design_for_penalties(Judge& judge, const Limits& limits, const Accuracy& accuracy,
+                            const Questions& questions) {
+  const auto solver = make_solver(judge, limits);
+  const std::vector<double> losses = error_weights(judge.problem());
+  const SizeRange first = first_sizes(limits);
+  const auto test_of = [&](const Solution& solution) {
+    return std::make_shared<TablePolicy>(solution.start(first).size, solution.table);
+  };
+  std::optional<Candidate> best;
+  Bounds bounds;
+  Accuracy aim{std::min(accuracy.tolerance, coarse_tolerance) / 2, accuracy.work};
+  constexpr int most_rounds = 4;
+  for (int round = 0; round < most_rounds; ++round) {
+    Solution solution = solver->solve(losses, {aim.tolerance, aim.work / 2});
+    Candidate test = judge(test_of(solution), Effort::full, questions);
+    if (!best || test.risk() < best->risk()) best = std::move(test);
+    if (!solution.has_bounds) solution = solver->bound(losses, aim);
+    const Start start = solution.start(first);
+    const Estimate& risk = best->performance.risk;
+    // An estimate above the risk of a test that exists is wrong, and only a finer grid can mend it.
+    const bool refuted = start.estimated_bound > risk.value;
+    bounds = {std::max(bounds.proven, start.lower_bound),
+              refuted ? std::nullopt : start.estimated_bound};
+    const double gap = 1 - bounds.closest() / risk.value;
+    if (gap <= std::max(accuracy.tolerance, 3 * risk.error / risk.value) ||
+        !(solution.can_refine || refuted))
+      break;
+    aim.tolerance *= refuted ? 0.25 : std::clamp(0.6 * accuracy.tolerance / gap, 1.0 / 32, 0.5);
+    if (refuted) aim.work *= 2;
+  }
+  if (bounds.closest() < (1 - close_proof) * best->risk() && judge.problem().goal != Goal::cross) {
+    const auto coarse = test_of(solver->solve(
+        losses, {std::max(coarse_tolerance, 8 * accuracy.tolerance), accuracy.work / 24}));
+    const double change =
+        judge(coarse, Effort::brief).risk() - judge(best->policy, Effort::brief).risk();
+    bounds.estimated =
+        bound_from_tests(best->risk(), best->risk() + change) - best->performance.risk.error;
+  }
+  return with_bounds(judge.problem(), std::move(*best), bounds);
+}
+
+Design design_for_targets(Judge& judge, const Limits& limits, const Accuracy& accuracy,
+                          const Questions& questions) {
+  const Problem& problem = judge.problem();
+  TargetedTest found = meet_targets(judge, *make_solver(judge, limits), limits, accuracy);
+  if (questions.distributions || !questions.evaluate_at.empty())
+    found.best = judge(found.best.policy, Effort::full, questions);
+  Design result = with_bounds(problem, std::move(found.best), found.bounds);
+  result.implied_penalties = Targets(problem).per_hypothesis(found.multipliers);
+  for (std::size_t i = 0; problem.goal == Goal::decide && i < problem.hypotheses.size(); ++i)
+    result.implied_penalties[i] /= problem.hypotheses[i].prior;
+  return result;
+}
+
+Design design_within(Judge& judge, const Limits& limits, const Accuracy& accuracy,
+                     const Questions& questions) {
+  return judge.problem().has_error_targets()
+             ? design_for_targets(judge, limits, accuracy, questions)
+             : design_for_penalties(judge, limits, accuracy, questions);
+}
+
+/// The bound is that for the least favourable distributions, and the risk is at the test's own
+/// worst. With small counts the finished test can peak elsewhere than the coarse ones, and is
+/// designed again.
+Design design_for_worst(const Problem& problem, const Limits& limits, const Accuracy& accuracy,
+                        const Questions& questions) {
+  LeastFavourable points(problem, limits, accuracy);
+  std::optional<Candidate> best;
+  Design result;
+  Bounds bounds;
+  constexpr int most_rounds = 4;
+  constexpr double close = 1e-3;
+  for (int round = 0; round < most_rounds; ++round) {
+    Judge judge(points.problem());
+    Design found =
+        design_within(judge, limits, {accuracy.tolerance, accuracy.work / (round + 1)}, {});
+    bounds.proven = std::max(bounds.proven, *found.proven_lower_bound);
+    if (!found.lower_bound_proven) bounds.estimated = std::max(bounds.estimated, found.lower_bound);
+    const auto [at, excess] = points.learn_from(judge, found.policy);
+    found.problem.minimize_at = {{at}};
+    Candidate test = Judge(found.problem)(found.policy, Effort::full, questions);
+    if (!best || test.risk() < best->risk())
+      std::tie(best, result) = std::pair(std::move(test), std::move(found));
+    const bool is_quick = judge.walk()->comb() && judge.work() < accuracy.work / 20;
+    if (excess < (is_quick ? close : close_proof * (1 + 2 * round))) break;
+  }
+  Design worst = with_bounds(result.problem, std::move(*best), bounds);
+  worst.implied_penalties = std::move(result.implied_penalties);
+  return worst;
+}
+
+/// Nothing if the gap is narrow, and within any tolerance that the user has set.
+std::optional<std::string> warning_of_gap(const Design& found, std::optional<double> tolerance) {
+  const Estimate& risk = found.performance.risk;
+  const double gap = 1 - *found.lower_bound / (risk.value + risk.error);
+  const bool has_targets = found.problem.has_error_targets();
+  const bool missed = tolerance && !has_targets && gap > *tolerance + 4 * risk.error / risk.value;
+  if (gap < -1e-9) {
+    return fmt::format(
+        "the lower bound is {:.2g}% above this test, so one of the two is less accurate than it "
+        "claims; 'plugins check' may tell why",
+        -100 * gap);
+  }
+  if (gap <= wide_gap && !missed) return std::nullopt;
+  const double digit = std::pow(10, std::floor(std::log10(gap)) - 1);
+  const char* reason = "the problem is too large to solve more finely";
+  if (has_targets && found.performance.method == Method::exact) {
+    reason =
+        "the bound allows for tests that toss a coin to spend their targets in full, which with "
+        "counts no plan can";
+  } else if (has_targets) {
+    reason = "no closer test, or higher bound, was found in the work allowed";
+  }
+  return fmt::format("this test is only {} to be within {:.2g}% of the optimum: {}",
+                     found.lower_bound_proven ? "proven" : "estimated",
+                     100 * std::ceil(gap / digit) * digit, reason);
 }
 
 }  // namespace
 
 Design design_optimal(Judge& judge, const OptimalOptions& options, const Questions& questions) {
-  const Problem& problem = judge.problem();
-  const double tolerance = options.tolerance.value_or(default_tolerance(judge));
-  if (!(tolerance >= 1e-9 && tolerance <= 0.1)) {
-    throw InputError(fmt::format("tolerance is {}, but must be from 1e-9 to 0.1", tolerance),
-                     "tolerance");
+  Accuracy accuracy{options.tolerance.value_or(default_tolerance(judge)),
+                    options.tolerance ? patient_work : usual_work};
+  if (!(accuracy.tolerance >= 1e-9 && accuracy.tolerance <= 0.1)) {
+    throw InputError(
+        fmt::format("tolerance is {}, but must be from 1e-9 to 0.1", accuracy.tolerance),
+        "tolerance");
   }
-  const auto solver = make_solver(judge, options.limits);
-  if (problem.has_error_targets()) {
-    const TargetedTest found = meet_targets(judge, *solver, options.limits,
-                                            options.tolerance.value_or(std::max(tolerance, 5e-5)));
-    Candidate result = judge(found.policy, Effort::full, questions);
-    const double bound = reported_bound(found.lower_bound, found.proven, result.performance);
-    return {problem, std::move(result.policy), std::move(result.performance), bound,
-            found.penalties};
-  }
-
-  std::optional<Candidate> best;
-  double bound = 0;
-  double aim = std::min(0.5 * tolerance, coarse_tolerance / 2);
-  for (int round = 0; round < 4; ++round) {
-    const Solution solution = solver->solve(error_weights(problem), aim);
-    Candidate candidate = judge(std::make_shared<TablePolicy>(solution.first_stage, solution.table),
-                                Effort::full, questions);
-    if (!best || candidate.risk() < best->risk()) best = std::move(candidate);
-    bound = reported_bound(
-        solution.proven ? std::max(bound, solution.lower_bound) : solution.lower_bound,
-        solution.proven, best->performance);
-    const Estimate& risk = best->performance.risk;
-    const double gap = 1 - bound / risk.value;
-    if (gap <= std::max(tolerance, 3 * risk.error / risk.value)) break;
-    if (!solution.can_refine) {
-      if (options.tolerance || gap > 1e-3) {
-        best->performance.warnings.push_back(
-            fmt::format("the problem is too large to solve more finely, so this test is only known "
-                        "to be within {:.2g}% of the optimum",
-                        100 * gap));
-      }
-      break;
-    }
-    aim *= std::clamp(0.6 * tolerance / gap, 1.0 / 32, 0.5);
-  }
-  return {problem, std::move(best->policy), std::move(best->performance), bound};
+  const bool has_targets = judge.problem().has_error_targets();
+  if (has_targets && !options.tolerance) accuracy.tolerance = std::max(accuracy.tolerance, 5e-5);
+  Design result = options.minimize_at_worst
+                      ? design_for_worst(judge.problem(), options.limits, accuracy, questions)
+                      : design_within(judge, options.limits, accuracy, questions);
+  if (auto warning = warning_of_gap(result, options.tolerance))
+    result.performance.warnings.push_back(std::move(*warning));
+  return result;
 }
 
 }  // namespace multistage

@@ -20,8 +20,9 @@ constexpr double least_threshold = 1e-6;
 /// Wald's thresholds, which meet the targets with room to spare.
 Knobs safe_thresholds(const Problem& problem) {
   Knobs thresholds;
-  for (const Hypothesis& hypothesis : problem.hypotheses) {
-    thresholds.push_back(std::log((problem.hypotheses.size() - 1) / *hypothesis.error_target));
+  const Targets targets(problem);
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    thresholds.push_back(std::log((problem.hypotheses.size() - 1) / targets[i]));
   }
   return thresholds;
 }
@@ -29,7 +30,11 @@ Knobs safe_thresholds(const Problem& problem) {
 /// Starts from `thresholds`, and leaves there the ones that it found.
 std::optional<Candidate> calibrate(Judge& judge, const Builder& build, Effort effort,
                                    Knobs& thresholds) {
-  const auto make = [&](const Knobs& knobs) { return judge(build({Goal::decide, knobs}), effort); };
+  const auto make = [&](const Knobs& knobs) {
+    const Goal goal = judge.problem().goal;
+    // A power-one test has one threshold, which its rule holds for both hypotheses.
+    return judge(build({goal, goal == Goal::power_one ? Knobs(2, knobs[0]) : knobs}), effort);
+  };
   Calibration calibration(judge.problem(), make, thresholds, least_threshold);
   const bool simulated =
       judge.problem().hypotheses.size() > 2 && !(judge.walk() && judge.walk()->comb());

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <multistage/design/schedule_builder.hpp>
 
@@ -9,7 +10,14 @@ void ScheduleBuilder::add(double first, double step, std::span<const Count> size
   const auto goes_on = [&](Count i) { return i >= 0 && i < std::ssize(sizes) && sizes[i] > 0; };
   const auto overhang = [&](Count end, Count inner) {
     if (gains.empty() || !goes_on(inner) || !(gains[inner] > gains[end])) return 0.5;
-    return std::clamp(gains[end] / (gains[inner] - gains[end]), 0.01, 0.99);
+    double slope = gains[inner] - gains[end];
+    // With small stages the gain meets zero almost as a parabola does.
+    if (const Count next = 2 * inner - end; goes_on(next)) {
+      const double bend = std::clamp((gains[next] - gains[inner] - slope) / 2, 0.0, 0.99 * slope);
+      slope -= bend;
+      slope = (slope + std::sqrt(std::max(0.0, slope * slope - 4 * bend * gains[end]))) / 2;
+    }
+    return std::clamp(gains[end] / slope, 0.01, 0.99);
   };
   for (Count i = 0; i < std::ssize(sizes); ++i) {
     if (!goes_on(i)) continue;

@@ -18,6 +18,7 @@ struct SizeRange {
   Count step = 1;
 
   Count count() const { return (largest - smallest) / step + 1; }
+  bool holds(Count size) const { return size >= smallest && size <= largest; }
 };
 
 /// The choice of a stage size in each of some neighbouring states.
@@ -32,6 +33,9 @@ struct Choices {
 /// Gives the mean risk that is left after a stage of this size.
 using Outlook = std::function<void(Count size, Lanes& risk_left)>;
 
+/// What an Outlook with this many terms costs, with the search's own part; see Accuracy.
+constexpr Count work_of_outlook(Count terms) { return block_width * terms + 1500; }
+
 /// Lowers each risk to the least, over all sizes, of the stage's cost plus the risk left after it,
 /// by branch and bound: more data never leave more risk, so what is left after one size bounds
 /// every smaller one. A size is passed over only if it would be no better were stages dearer by the
@@ -40,5 +44,10 @@ using Outlook = std::function<void(Count size, Lanes& risk_left)>;
 /// Returns whether some size beat the risk as given even at that dearer price.
 bool search_sizes(const SizeRange& range, const Costs& costs, double slack, const Outlook& outlook,
                   Choices& choices, double longest_leap = 1);
+
+/// The same search among stages that are numbered from 1, in rising order of size. Stage k costs
+/// `prices[k - 1] + offset`, and k stands for its size in `outlook` and `choices`.
+bool search_stages(std::span<const double> prices, double offset, double slack,
+                   const Outlook& outlook, Choices& choices, double longest_leap = 1);
 
 }  // namespace multistage

@@ -60,8 +60,13 @@ class Moves {
   const std::shared_ptr<const Move>& of(Count size);
   /// The same law, not remembered.
   Weights compute(Count size);
+  bool knows(Count size) const { return known_.contains(size); }
   /// Lighter tails are left out.
   double cutoff() const { return cutoff_; }
+  /// Roughly the multiplications that it takes to find this law, were it not known.
+  double work_of(const Move& move) const {
+    return move.size() * (needs_convolving(walk_) ? std::min(200.0 + 3 * move.size(), 6e3) : 200.0);
+  }
 
  private:
   Weights on_common_grid(Count size);

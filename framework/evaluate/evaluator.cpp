@@ -5,6 +5,7 @@
 #include <multistage/evaluate/evaluate.hpp>
 #include <multistage/evaluate/evaluator.hpp>
 #include <multistage/evaluate/longest.hpp>
+#include <multistage/evaluate/stationary.hpp>
 
 namespace multistage {
 namespace {
@@ -12,6 +13,8 @@ namespace {
 // Budgets for one pass, in multiplications, of which a core does about 1e10 a second.
 constexpr double exact_budget = 8e9;
 constexpr double brief_budget = 3e8;
+constexpr double hurried_budget = 5e7;
+constexpr double trifling_budget = 1e6;
 constexpr double last_resort_budget = 3e10;
 constexpr double refinement_budget = 1e9;
 constexpr double distribution_budget = 1e9;
@@ -23,10 +26,23 @@ double cutoff_for(const Walk& walk, const Axis& axis) {
   return walk.negligible(axis.is_exact() ? 1e-15 : 1e-11);
 }
 
-bool is_accurate(const Performance& performance) {
+/// A share of the mass so small that what it could change is within the grid's own error.
+constexpr double slight_share = 1e-3;
+
+/// With room to spare, the share of the mass that is on atoms after this many observations.
+double atom_share(const Walk& walk, Count observations) {
+  return std::min(1.0, 4 * std::pow(walk.atom_mass(), observations));
+}
+
+/// Errors that have targets must be known to the share `of_errors`.
+bool is_accurate(const Problem& problem, const Performance& performance, double of_errors) {
   const auto within = [](const Estimate& figure, double tolerance) {
     return figure.error <= tolerance * figure.value;
   };
+  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+    const auto target = problem.hypotheses[i].error_target;
+    if (target && performance.hypotheses[i].error.error > of_errors * *target) return false;
+  }
   return within(performance.risk, 1e-5) && within(performance.observations, 1e-4);
 }
 
@@ -44,7 +60,8 @@ std::optional<Performance> Evaluator::operator()(const TestPolicy& policy,
                                                  const Questions& questions, Effort effort) {
   const std::size_t count = walk_.problem().hypotheses.size();
   const Task task{policy, Truths(walk_.problem(), questions), first_stage(policy, count),
-                  questions.distributions};
+                  questions.distributions,
+                  effort == Effort::brief || effort == Effort::brief_but_sharp};
   std::optional<Performance> result;
   const bool has_grids = count <= 2 || policy.schedule(1, task.first_stage) != nullptr;
   if (walk_.comb()) result = exactly(task, effort, has_grids);
@@ -55,8 +72,10 @@ std::optional<Performance> Evaluator::operator()(const TestPolicy& policy,
 
 Pass Evaluator::leanest_pass(const Task& task, const Axis& axis) const {
   const bool merges = axis.kind != Axis::Kind::comb && ignores_observations(walk_, task.policy);
+  const PolicyTraits traits = task.policy.traits();
   return {.keeps_observations = !merges,
-          .keeps_stages = merges || task.policy.traits().uses_stages,
+          .keeps_stages = merges || (traits.uses_stages && !traits.stages_alike_from),
+          .most_stages_told = traits.stages_alike_from.value_or(1),
           .cutoff = cutoff_for(walk_, axis),
           .budget = axis.kind == Axis::Kind::comb ? exact_budget : last_resort_budget};
 }
@@ -69,6 +88,12 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
   }
   const Problem& problem = walk_.problem();
   std::vector<std::optional<Flow>> results(count);
+  const bool is_stationary = !axis.is_exact() && !pass.keeps_observations &&
+                             !task.policy.traits().uses_stages &&
+                             task.policy.schedule(1, 1) != nullptr;
+  // By the likelihood-ratio identity, what gets this far adds under exp(-far) of a power-one test's
+  // error, which is within the pass's precision.
+  const double far = task.is_brief ? 14 : axis.is_exact() ? 35 : 20;
   std::atomic<bool> failed = false;
   tbb::parallel_for(std::size_t{0}, count, [&](std::size_t t) {
     if (failed) return;
@@ -78,8 +103,7 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
     }
     Pass own = pass;
     if (problem.goal == Goal::power_one && t == 1) {
-      // By the likelihood-ratio identity, what gets this far adds under exp(-35) of the error.
-      own.escape = 35;
+      own.escape = far;
     }
     if (const double lead = task.policy.traits().least_lead;
         walk_.is_log_ratio() && t < 2 && lead > 0) {
@@ -87,7 +111,11 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
       own.lead = lead / std::max(1.0, stretch) - axis.step;
     }
     PolicyReader reader(walk_, task.policy, axis, stretch);
-    results[t] = carry_forward(reader, **laws[t], problem.hypotheses.size(), own);
+    if (is_stationary)
+      results[t] = solve_stationary(
+          reader, **laws[t], problem.hypotheses.size(), own,
+          problem.goal == Goal::power_one ? far + evidence_needed(problem) : infinity);
+    if (!results[t]) results[t] = carry_forward(reader, **laws[t], problem.hypotheses.size(), own);
     if (!results[t]) failed = true;
   });
   // The laws under further distributions are seldom asked for twice.
@@ -96,7 +124,10 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
   }
   if (failed) return std::nullopt;
   Flows flows;
-  for (auto& result : results) flows.push_back(std::move(*result));
+  for (auto& result : results) {
+    work_ += result->work - result->work_spared;
+    flows.push_back(std::move(*result));
+  }
   return flows;
 }
 
@@ -105,14 +136,18 @@ std::optional<Performance> Evaluator::exactly(const Task& task, Effort effort, b
   const bool merges = parts > 0 && parts <= most_parts && ignores_observations(walk_, task.policy);
   const Axis axis = merges ? Axis::common_grid_of(walk_) : Axis::comb_of(walk_);
   Pass pass = leanest_pass(task, axis);
-  if (effort == Effort::rough) pass.cutoff = walk_.negligible(1e-8);
+  if (effort != Effort::full) pass.cutoff = walk_.negligible(1e-8);
   // Where a stage spreads over many teeth of the comb, a grid is nearly as good, and far quicker.
   constexpr double many_teeth = 20;
-  if (has_grids && !merges) {
-    const bool wide = step_sd() * std::sqrt(task.first_stage) > many_teeth * axis.step;
-    pass.budget = wide ? brief_budget : exact_budget / 4;
-  }
+  const double teeth = walk_.least_step_sd() * std::sqrt(task.first_stage) / walk_.comb()->step;
+  if (has_grids && teeth > (task.is_brief ? 200 : 1e4)) return std::nullopt;
+  if (has_grids && !merges) pass.budget = teeth > many_teeth ? brief_budget : exact_budget / 4;
+  const bool hurried = has_grids && task.is_brief;
+  bool& is_slow = exact_is_slow_[hurried ? 0 : 1];
+  if (is_slow && has_grids) return std::nullopt;
+  if (hurried) pass.budget = hurried_budget;
   auto flows = run(task, axis, pass, task.truths.size());
+  is_slow = !flows && (hurried || exact_is_slow_[0]);
   if (!flows) return std::nullopt;
   const Passes passes{{std::move(*flows)}};
   Performance performance = summarise(walk_.problem(), task.truths, passes);
@@ -120,22 +155,11 @@ std::optional<Performance> Evaluator::exactly(const Task& task, Effort effort, b
   return performance;
 }
 
-double Evaluator::step_sd() {
-  if (!step_sd_) {
-    double variance = infinity;
-    for (const Hypothesis& hypothesis : walk_.problem().hypotheses) {
-      variance = std::min(variance, walk_.moments(hypothesis.parameters).variance);
-    }
-    step_sd_ = std::sqrt(variance);
-  }
-  return *step_sd_;
-}
-
 double Evaluator::coarsest_spacing(const Task& task) {
   const Problem& problem = walk_.problem();
-  double spacing = step_sd() * std::sqrt(task.first_stage) / 4;
+  double spacing = walk_.least_step_sd() * std::sqrt(task.first_stage) / 4;
   if (problem.goal == Goal::cross) {
-    spacing = std::min(spacing / 4, std::max(problem.boundary / 16, step_sd() / 16));
+    spacing = std::min(spacing / 4, std::max(problem.boundary / 16, walk_.least_step_sd() / 16));
   } else {
     spacing = std::min(spacing, 0.25 / walk_.statistic().steepness());
   }
@@ -144,11 +168,15 @@ double Evaluator::coarsest_spacing(const Task& task) {
 
 std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) {
   const Problem& problem = walk_.problem();
-  const std::size_t least_levels = effort == Effort::rough ? 2 : 3;
+  const std::size_t least_levels = effort == Effort::full ? 3 : 2;
   constexpr std::size_t most_levels = 8;
   std::vector<Axis> axes;
   Passes passes;
-  for (double spacing = coarsest_spacing(task); axes.size() < most_levels; spacing /= 2) {
+  const bool has_loose_atoms = !walk_.comb() && atom_share(walk_, task.first_stage) > slight_share;
+  // Only a test of very many stages can do with cells that are half as wide as a stage's spread.
+  const bool coarser = most_brief_work_ > (task.is_brief ? hurried_budget / 2 : refinement_budget);
+  const double coarsest = coarsest_spacing(task) * (coarser ? 2 : 1);
+  for (double spacing = coarsest; axes.size() < most_levels; spacing /= 2) {
     const Axis axis{Axis::Kind::grid, spacing};
     auto flows = run(task, axis, leanest_pass(task, axis), task.truths.size());
     if (!flows) break;
@@ -156,32 +184,68 @@ std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) 
     axes.push_back(axis);
     passes.levels.push_back(std::move(*flows));
     if (axes.size() < least_levels) continue;
-    if (effort == Effort::rough || work * 4 > (walk_.comb() ? brief_budget : refinement_budget))
-      break;
+    if (task.is_brief && axes.size() == least_levels && passes.levels.back()[0].stages > 20)
+      most_brief_work_ = std::max(most_brief_work_, work * (coarser ? 4 : 1));
+    if (effort == Effort::brief_but_sharp && has_loose_atoms && axes.size() < 5 &&
+        work * 4 < hurried_budget)
+      continue;
+    // Atoms call for further passes on the finest grid, and are heavy only in a test of few stages.
+    const bool is_short = passes.levels.back()[0].stages < 8;
+    const double budget = has_loose_atoms && is_short ? 3 * refinement_budget
+                          : walk_.has_atoms()         ? brief_budget
+                                                      : refinement_budget;
+    if (effort != Effort::full || work * 4 > budget) break;
     // Atoms make the error irregular, and a bound on it falls only in proportion to the spacing.
-    const bool enough = !walk_.has_atoms() || walk_.comb() || axes.size() >= 5;
-    if (enough && is_accurate(summarise(problem, task.truths, passes))) break;
+    const bool enough = !has_loose_atoms || axes.size() >= 5;
+    const double of_errors = work < trifling_budget ? 2e-6 : has_loose_atoms ? 1 : 5e-4;
+    if (enough && is_accurate(problem, summarise(problem, task.truths, passes), of_errors)) break;
+    // The search for error targets evaluates many tests, and would gain little from more levels.
+    if (has_loose_atoms && problem.has_error_targets() && axes.size() > 5 && work > hurried_budget)
+      break;
   }
   if (axes.size() < 2) return std::nullopt;
-  if (walk_.has_atoms() && effort == Effort::full && problem.hypotheses.size() <= 2) {
-    const double scale = problem.goal == Goal::cross ? problem.boundary : evidence_needed(problem);
-    // Each stage's splitting blurs an atom by up to half a cell more.
-    const double stages =
-        std::max(passes.levels.back()[0].stages, passes.levels.back().back().stages);
-    const double blur =
-        std::min(scale / 2, axes.back().step * std::max(1.0, std::sqrt(stages) / 2));
-    for (const double shift : {-blur, blur}) {
-      auto flows = run(task, axes.back(), leanest_pass(task, axes.back()), task.truths.size(),
-                       1 + shift / scale);
-      if (!flows) return std::nullopt;
-      passes.shifted.push_back(std::move(*flows));
-    }
-  }
+  if (effort == Effort::full && !shift_edges(task, axes, passes)) return std::nullopt;
   Performance performance = summarise(problem, task.truths, passes);
   performance.method = Method::grid;
   // Refinement does not show how far an atom beside an edge could move a distribution.
   if (task.distributions && !walk_.has_atoms()) add_distributions(task, axes, passes, performance);
   return performance;
+}
+
+bool Evaluator::shift_edges(const Task& task, const std::vector<Axis>& axes, Passes& passes) {
+  const Problem& problem = walk_.problem();
+  passes.atom_share = atom_share(walk_, task.first_stage);
+  if (passes.atom_share < slight_share || problem.hypotheses.size() > 2) return true;
+  const double scale = problem.goal == Goal::cross ? problem.boundary : evidence_needed(problem);
+  // Each stage's splitting blurs an atom by up to half a cell more.
+  // The runs of a power-one test that stop under its second hypothesis look like those of the
+  // first.
+  const Flows& finest = passes.levels.back();
+  const double stages =
+      std::max(finest[0].stages, problem.goal == Goal::decide ? finest.back().stages : 0);
+  const auto blur_on = [&](const Axis& grid) {
+    return std::min(scale / 2, grid.step * std::max(1.0, std::sqrt(stages) / 2));
+  };
+  // A comb that is finer than the blur differs from a density by no more than a shift of one tooth,
+  // and the coarsest grid tells well enough what that would do.
+  const double tooth = walk_.comb() ? walk_.comb()->step : infinity;
+  passes.shifted_level = tooth < blur_on(axes.back()) ? 0 : axes.size() - 1;
+  const Axis& axis = axes[passes.shifted_level];
+  const double blur = blur_on(axis);
+  passes.atom_share *= std::min(1.0, tooth / blur);
+  for (const double shift : {-blur, blur}) {
+    auto flows = run(task, axis, leanest_pass(task, axis), task.truths.size(), 1 + shift / scale);
+    if (!flows) return false;
+    passes.shifted.push_back(std::move(*flows));
+    const double farther = Passes::farther_shift * shift / scale;
+    if (tooth < 2 * Passes::farther_shift * blur || !problem.has_error_targets() ||
+        std::abs(farther) > 0.2)
+      continue;
+    flows = run(task, axis, leanest_pass(task, axis), task.truths.size(), 1 + farther);
+    if (!flows) return false;
+    passes.shifted_farther.push_back(std::move(*flows));
+  }
+  return true;
 }
 
 void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axes,
@@ -207,7 +271,8 @@ void Evaluator::add_distributions(const Task& task, const std::vector<Axis>& axe
       if (pass.keeps_observations && !behaviour.observation_distribution) {
         behaviour.observation_distribution = law(&Flow::by_observations, &Longest::observations);
       }
-      if (pass.keeps_stages && !behaviour.stage_distribution) {
+      if (!flow.by_stages.empty() && !behaviour.stage_distribution &&
+          (coarser == nullptr || !coarser->by_stages.empty())) {
         behaviour.stage_distribution = law(&Flow::by_stages, &Longest::stages);
       }
     }

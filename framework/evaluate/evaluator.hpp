@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <map>
 #include <tuple>
 
@@ -11,7 +12,9 @@ namespace multistage {
 class Evaluator {
  public:
   enum class Effort {
-    rough,  ///< For a search: on a grid, good to about 1e-4.
+    brief,            ///< As rough, and on a grid unless the exact figures come as quickly.
+    brief_but_sharp,  ///< The same, on a grid that shows heavy atoms if that too is quick.
+    rough,            ///< For a search: on a grid, good to about 1e-4.
     full,
   };
 
@@ -20,18 +23,22 @@ class Evaluator {
   std::optional<Performance> operator()(const TestPolicy& policy, const Questions& questions = {},
                                         Effort effort = Effort::full);
 
+  /// Spent so far, in multiplications.
+  double work() const { return work_; }
+
  private:
   struct Task {
     const TestPolicy& policy;
     Truths truths;
     Count first_stage;
     bool distributions;
+    bool is_brief;
   };
 
   std::optional<Performance> exactly(const Task& task, Effort effort, bool has_grids);
   std::optional<Performance> on_grids(const Task& task, Effort effort);
-  /// Of one step, under the hypothesis where it is least.
-  double step_sd();
+  /// Adds what atoms beside the policy's edges could do. Returns whether that was found.
+  bool shift_edges(const Task& task, const std::vector<Axis>& axes, Passes& passes);
   double coarsest_spacing(const Task& task);
   /// The cheapest pass that the policy allows on this axis.
   Pass leanest_pass(const Task& task, const Axis& axis) const;
@@ -44,7 +51,10 @@ class Evaluator {
 
   const Walk& walk_;
   std::map<std::tuple<Parameters, Axis::Kind, double>, std::optional<Moves>> moves_;
-  std::optional<double> step_sd_;
+  // What a brief evaluation has found, and later ones heed.
+  std::array<bool, 2> exact_is_slow_{};  ///< For a brief evaluation, and after that for any.
+  double most_brief_work_ = 0;           ///< Of one pass on a grid, had that not been made coarser.
+  double work_ = 0;
 };
 
 }  // namespace multistage

@@ -20,10 +20,18 @@ Estimate extrapolate(const Passes& passes, const Figure& figure) {
     result.error = std::abs(result.value - earlier) + std::abs(change) / 8;
   }
   double sensitivity = 0;
-  for (const Flows& flows : passes.shifted) {
-    sensitivity = std::max(sensitivity, std::abs(figure(flows) - fine));
+  for (std::size_t side = 0; side < passes.shifted.size(); ++side) {
+    const double unshifted = figure(passes.levels[passes.shifted_level]);
+    const double near = figure(passes.shifted[side]) - unshifted;
+    double irregular = std::abs(near);
+    if (!passes.shifted_farther.empty()) {
+      const double regular =
+          (figure(passes.shifted_farther[side]) - unshifted) / Passes::farther_shift;
+      irregular = std::min(irregular, 2 * std::abs(near - regular) + std::abs(near) / 5);
+    }
+    sensitivity = std::max(sensitivity, irregular);
   }
-  result.error += 1.5 * sensitivity;
+  result.error += 1.5 * passes.atom_share * sensitivity;
   return result;
 }
 

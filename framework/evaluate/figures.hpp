@@ -14,9 +14,15 @@ using Flows = std::vector<Flow>;
 struct Passes {
   /// One exact pass, or passes on grids that each have half the spacing of the one before.
   std::vector<Flows> levels;
-  /// On the finest grid, with the policy's edges moved outwards and inwards by about a cell. They
-  /// show what an atom beside an edge could do, which refinement can miss.
+  /// On the grid `shifted_level`, with the policy's edges moved outwards and inwards by about a
+  /// cell. They show what an atom beside an edge could do, which refinement can miss.
   std::vector<Flows> shifted;
+  /// The same, `farther_shift` times as far, if they were made. Whatever part of the change is in
+  /// proportion to the shift comes from many small atoms, which a grid averages well.
+  std::vector<Flows> shifted_farther;
+  static constexpr double farther_shift = 4;
+  std::size_t shifted_level = 0;
+  double atom_share = 1;  ///< The most of that change that atoms can be the cause of.
 };
 
 /// Everything but the method, the first stage and the distributions.

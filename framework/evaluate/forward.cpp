@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 #include <tuple>
+#include <unordered_set>
 
 #include <multistage/core/vector_math.hpp>
 #include <multistage/evaluate/forward.hpp>
@@ -113,14 +114,17 @@ class Carrier {
   }
 
   void drop(double mass, double peril = 1) {
-    flow_.dropped += mass;
+    // Where mass may escape, what does not err is never stopped.
+    const double escaping = std::isfinite(pass_.escape) ? mass * (1 - peril) : 0;
+    flow_.accept.back() += escaping;
+    flow_.dropped += std::isfinite(pass_.escape) ? mass * peril : mass;
     flow_.dropped_error += mass * peril;
   }
 
   /// At least the chance that a run of cells ends in error.
   double peril(const Checkpoint& at, Count first, Count count, double mass) const {
     constexpr double slight = 1e-18;
-    if (pass_.lean == 0 || mass > slight) return 1;
+    if (pass_.lean == 0 || (mass > slight && std::isinf(pass_.escape))) return 1;
     const double worst =
         policy_.axis().position(pass_.lean > 0 ? first + count : first - 1, at.observations);
     return std::exp(std::min(0.0, pass_.lean * worst - pass_.lead));
@@ -135,11 +139,16 @@ class Carrier {
     flow_.observations += mass * action.size;
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);
+    const bool is_new = action.size != last_size_ && sizes_.insert(last_size_ = action.size).second;
+    const bool was_known = is_new && moves_.knows(action.size);
     const Move& move = *moves_.of(action.size);
+    // Every law counts against the budget, so that the result does not depend on earlier passes.
+    if (is_new) flow_.work += moves_.work_of(move);
+    if (was_known) flow_.work_spared += moves_.work_of(move);
     drop(mass * moves_.cutoff() * move.size());  // The tails that the law leaves out.
-    const Checkpoint next{pass_.keeps_stages ? at.stages + 1 : 1,
-                          pass_.keeps_observations ? at.observations + action.size : 1,
-                          action.memory};
+    const Checkpoint next{
+        pass_.keeps_stages ? at.stages + 1 : std::min(at.stages + 1, pass_.most_stages_told),
+        pass_.keeps_observations ? at.observations + action.size : 1, action.memory};
     Row& row = row_at(next);
     live_cells_ -= row.masses.size();
     flow_.work += overhead + (masses.size() + 2.0) * row.add(first, masses, mass, move);
@@ -166,6 +175,8 @@ class Carrier {
   /// Spares most searches of rows_. A row that has gone is never asked for again.
   std::array<std::pair<Checkpoint, Row*>, 512> recent_{};
   Count live_cells_ = 0;
+  std::unordered_set<Count> sizes_;  ///< Whose laws have been paid for.
+  Count last_size_ = 0;
 };
 
 }  // namespace

@@ -12,6 +12,8 @@ namespace multistage {
 struct Pass {
   bool keeps_observations = true;
   bool keeps_stages = true;
+  Count most_stages_told =
+      1;                  ///< If the stages are not kept, the policy is told of so many at most.
   double cutoff = 1e-20;  ///< Less mass than this is dropped.
   double budget = 1e9;    ///< In multiplications; the pass gives up beyond it.
   /// Mass above this position never stops: a power-one test under its second hypothesis.
@@ -30,6 +32,7 @@ struct Flow {
   double dropped = 0;        ///< At most this much mass is in none of the above.
   double dropped_error = 0;  ///< At most this much of it would have erred.
   double work = 0;
+  double work_spared = 0;  ///< The part of that which went on laws that were known already.
   Count longest_stage = 0;
   Count checkpoints = 0;
   std::map<Count, double> by_observations;  ///< The mass that stopped there, if the count is kept.

@@ -43,10 +43,7 @@ std::shared_ptr<const Weights> CombLaw::of(Count size) {
 }
 
 Weights CombLaw::convolved(Count size) {
-  // Splitting off the lowest bit makes neighbouring sizes cheap, and the result the same whatever
-  // was asked before.
-  const Count lowest_bit = size & -size;
-  const Count part = lowest_bit == size ? size / 2 : lowest_bit;
+  const Count part = first_part(size);
   const ObservationModel& model = *walk_.problem().model;
   const auto& line = walk_.statistic().on_sum();
   const bool wide = moments_.variance * part > 1000;
@@ -63,13 +60,13 @@ Weights CombLaw::convolved(Count size) {
   const auto rest = of(size - part);
   Weights law;
   law.add_convolution(rest->first, rest->values, *of(part));
-  law.trim(lowest_bit == size ? cutoff_ * 1e-6 : cutoff_);
+  law.trim(2 * part == size ? cutoff_ * 1e-6 : cutoff_);
   law.normalise();
   return law;
 }
 
-Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters, Count size,
-                    const Moments& single, double cutoff) {
+Interval likely_sums(const ObservationModel& model, const Parameters& parameters, Count size,
+                     const Moments& single, double cutoff) {
   const Support support = model.support(parameters);
   const double centre = std::round(single.mean * size);
   const auto last = [&](double direction, double end) {
@@ -79,22 +76,28 @@ Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters,
       if (direction * (at - end) >= 0) return end;
       double log_mass = 0;
       model.sum_log_density(parameters, size, {&at, 1}, {&log_mass, 1});
-      if (log_mass < std::log(cutoff)) return at;
+      if (log_mass + std::log1p(sd) < std::log(cutoff)) return at;
     }
   };
-  const double first = last(-1, support.lower * size);
-  std::vector<double> sums(static_cast<std::size_t>(last(1, support.upper * size) - first) + 1);
+  return {last(-1, support.lower * size), last(1, support.upper * size)};
+}
+
+Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters, Count size,
+                    const Moments& single, double cutoff) {
+  const auto [first, last] = likely_sums(model, parameters, size, single, cutoff);
+  std::vector<double> sums(static_cast<std::size_t>(last - first) + 1);
   std::iota(sums.begin(), sums.end(), first);
   Weights law{static_cast<Count>(first), std::vector<double>(sums.size())};
   model.sum_log_density(parameters, size, sums, law.values);
   exponentiate(law.values);
-  law.trim(cutoff);
-  if (const double total = law.total(); !(std::abs(total - 1) < 1e-5)) {
+  if (const double total = law.total(); !(std::abs(total - 1) < 1e-5 + 10 * cutoff)) {
     throw ModelError(
         fmt::format("the law that {} gives for a sum of {} has mass {}, but must have "
                     "mass 1; 'plugins check' may tell why",
                     model.name(), size, total));
   }
+  // A tail holds about as many times its first mass as the sum has standard deviations.
+  law.trim(cutoff / (1 + std::sqrt(single.variance * size)));
   law.normalise();
   return law;
 }

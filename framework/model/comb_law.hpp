@@ -28,8 +28,12 @@ class CombLaw {
   Count stored_ = 0;
 };
 
-/// The mass function of the sum of `size` counts, from the model's own law of the sum, less tails
-/// lighter than `cutoff`. `single` gives the moments of one count.
+/// The sums of `size` counts, outside which lie tails lighter than about `cutoff`. `single` gives
+/// the moments of one count.
+Interval likely_sums(const ObservationModel& model, const Parameters& parameters, Count size,
+                     const Moments& single, double cutoff);
+
+/// The mass function of the sum of `size` counts, from the model's own law of the sum, over those.
 Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters, Count size,
                     const Moments& single, double cutoff);
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <multistage/core/error.hpp>
+#include <multistage/core/fourier.hpp>
 #include <multistage/model/grid_setting.hpp>
 #include <multistage/model/quadrature.hpp>
 
@@ -14,8 +15,7 @@ namespace {
 /// does the spacing on which it is held, up to that of the grid.
 class Convolved final : public GridLaw {
  public:
-  explicit Convolved(const GridSetting& setting)
-      : setting_(setting), levels_(level_of(setting.grid.typical_size) + 2) {
+  explicit Convolved(const GridSetting& setting) : setting_(setting), levels_(levels_for(setting)) {
     const auto step = [&](std::span<const double> values, std::span<double> out) {
       setting.walk.statistic().increments(values, out);
     };
@@ -34,15 +34,43 @@ class Convolved final : public GridLaw {
   }
 
   Taps of(Count size) override {
+    constexpr Count most_stored = 2'000'000;
+    if (stored_ > most_stored) {
+      std::erase_if(known_, [](const auto& entry) {
+        return !std::has_single_bit<std::uint64_t>(entry.first);
+      });
+      stored_ = 0;
+    }
     const Weights law = at_level(size, levels_);
     Taps taps{{}, law.values};
     for (Count node = law.first; node < law.end(); ++node) taps.nodes.push_back(node);
     return taps;
   }
 
+  double splits(Count size) override { return splits_at(size, levels_); }
+
  private:
   static int level_of(Count size) { return (std::bit_width<std::uint64_t>(size) - 1) / 2; }
+  /// The grid suits the hypothesis whose steps are shortest. Longer steps lose less by splitting.
+  static int levels_for(const GridSetting& setting) {
+    const double wider =
+        std::sqrt(setting.walk.moments(setting.truth).variance) / setting.walk.least_step_sd();
+    return std::max(0, level_of(setting.grid.typical_size) + 2 -
+                           (wider >= 2 ? std::ilogb(std::min(wider, 1e9)) : 0));
+  }
   double spacing(int level) const { return std::ldexp(setting_.grid.spacing, level - levels_); }
+
+  /// Follows `at_level` and `sum_of`.
+  double splits_at(Count size, int level) const {
+    const auto one_split = [&](int on) { return std::ldexp(1.0, 2 * (on - levels_)); };
+    const int own = std::min(level_of(size), levels_);
+    const Count part = first_part(size);
+    double total = size == 1          ? one_split(0)
+                   : 2 * part == size ? 2 * splits_at(part, own)
+                                      : splits_at(part, own) + splits_at(size - part, own);
+    for (int on = own + 1; on <= level; ++on) total += one_split(on);
+    return total;
+  }
 
   static void cover(Weights& law, Count node) {
     constexpr Count most_nodes = 4'000'000;
@@ -72,18 +100,19 @@ class Convolved final : public GridLaw {
 
   const Weights& sum_of(Count size) {
     if (const auto found = known_.find(size); found != known_.end()) return found->second;
-    const Count lowest_bit = size & -size;
-    const Count part = lowest_bit == size ? size / 2 : lowest_bit;
+    const Count part = first_part(size);
     const int level = std::min(level_of(size), levels_);
     const Weights rest = at_level(size - part, level);
-    Weights law;
-    law.add_convolution(rest.first, rest.values, at_level(part, level));
+    const Weights other = at_level(part, level);
+    Weights law = convolve_by_fourier(rest, other, setting_.grid.cutoff * 1e-2).value_or(Weights{});
+    if (law.values.empty()) law.add_convolution(rest.first, rest.values, other);
     if (std::isfinite(setting_.reach)) {
       hold_within(law, static_cast<Count>(std::ceil(setting_.reach / spacing(level))));
     }
     law.trim(setting_.grid.cutoff * 1e-2);
     law.normalise();
     law.values.shrink_to_fit();
+    stored_ += law.size();
     return known_[size] = std::move(law);
   }
 
@@ -99,6 +128,7 @@ class Convolved final : public GridLaw {
   GridSetting setting_;
   int levels_;  ///< How often the grid's spacing is halved for a single observation.
   std::map<Count, Weights> known_;
+  Count stored_ = 0;
 };
 
 }  // namespace

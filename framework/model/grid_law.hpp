@@ -11,6 +11,8 @@ struct Grid {
   double spacing = 1;
   double cutoff = 1e-20;   ///< Lighter tails are left out.
   Count typical_size = 1;  ///< Of a stage. Guides the finer grids on which densities are convolved.
+  /// See Splitter. By default, the one that suits a log-likelihood ratio, or else none.
+  std::optional<double> tilt;
 };
 
 /// The law of a stage's move in position, for any stage size, split onto a grid by a Splitter.
@@ -19,7 +21,13 @@ class GridLaw {
  public:
   virtual ~GridLaw() = default;
   virtual Taps of(Count size) = 0;
+  /// How often that law has been split, where a split on a grid of half the spacing counts a
+  /// quarter.
+  virtual double splits(Count /*size*/) { return 1; }
 };
+
+/// Whether the model has no law of the sum to offer, so that each law takes far longer to find.
+bool needs_convolving(const Walk& walk);
 
 /// By the best means that the model offers: the exact law on a comb, the model's density of the
 /// sum, or numerical convolution of one observation's density.

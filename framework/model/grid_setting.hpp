@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include <multistage/model/grid_law.hpp>
 
 namespace multistage {
@@ -14,8 +16,13 @@ struct GridSetting {
   double reach = infinity;
 
   Splitter splitter(double spacing) const { return {spacing, tilt, reach}; }
+  /// What splitting does to a smooth density's values at the nodes, whose sum is `total`: these
+  /// shares keep the mean of exp(tilt * position), and add a sixth of a cell's variance.
+  std::array<double, 3> spread(double spacing, double total) const;
 };
 
+/// From the exact law on the walk's comb.
+std::unique_ptr<GridLaw> make_split_comb(const GridSetting& setting);
 /// From the model's density of the sum.
 std::unique_ptr<GridLaw> make_integrated_sum(const GridSetting& setting);
 /// From the density of one observation alone.

@@ -103,6 +103,7 @@ void classify(std::span<const Atom> atoms, bool discrete, Increment& result) {
     classify_values(values, result);
   } else {
     result.kind = values.empty() ? Increment::Kind::strongly_nonlattice : Increment::Kind::mixed;
+    result.atom_mass = mass;
   }
 }
 

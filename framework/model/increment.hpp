@@ -29,6 +29,8 @@ struct Increment {
   Finding generating_function = Finding::undecided;  ///< Finite near zero: condition (2.5).
   /// In words, whatever the numbers could not decide.
   std::vector<std::string> doubts;
+  /// The chance that it falls on one of its atoms.
+  double atom_mass = 1;
 };
 
 /// The step log f_truth / f_rival under `truth`; for Goal::cross, where both are 0, the

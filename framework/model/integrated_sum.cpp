@@ -61,7 +61,9 @@ class IntegratedSum final : public GridLaw {
   std::optional<Taps> sampled(const Interval& sums, double sd) {
     const double spacing = setting_.grid.spacing;
     const auto [low, high] = std::minmax({position(sums.from), position(sums.to)});
-    if (spacing > sd / 6 || std::max(-low, high) > setting_.reach) return std::nullopt;
+    constexpr double most_nodes = 1e5;
+    const bool is_far = std::max(-low, high) > std::max(setting_.reach, most_nodes * spacing);
+    if (spacing > sd / 6 || is_far) return std::nullopt;
     const auto first = static_cast<Count>(std::floor(low / spacing + 1e-6)) + 1;
     const auto count = static_cast<Count>(std::ceil(high / spacing - 1e-6)) - first;
     std::vector<double> density =
@@ -70,14 +72,9 @@ class IntegratedSum final : public GridLaw {
     const double total = sum(density);
     if (!(std::abs(total * spacing / std::abs(line_.slope) - 1) < 2e-8)) return std::nullopt;
 
-    // These shares keep the mean of exp(tilt * position), and add a sixth of a cell's variance.
-    const double lean = std::exp(setting_.tilt * spacing / 2);
-    const double down = lean / 12 / total;
-    const double up = 1 / lean / 12 / total;
-    const std::array<double, 3> shares{down, 1 / total - down - up, up};
     Taps taps{std::vector<Count>(count + 2), std::vector<double>(count + 2)};
     std::iota(taps.nodes.begin(), taps.nodes.end(), first - 1);
-    convolve_add(shares, density, taps.masses.data());
+    convolve_add(setting_.spread(spacing, total), density, taps.masses.data());
     return taps;
   }
 

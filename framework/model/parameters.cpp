@@ -22,6 +22,19 @@ std::string show(const ParameterSpec& spec, std::span<const double> values) {
   return is_list(spec) ? "[" + text + "]" : text;
 }
 
+/// For a value such as a defect rate of 0, which has a meaning but no likelihood ratio.
+std::string remedy_at_end(const ParameterSpec& spec, std::span<const double> values) {
+  if (spec.kind == ParameterSpec::Kind::integer) return "";
+  for (const double value : values) {
+    if (!std::isfinite(value) || in_domain(spec, value)) continue;
+    if (value != spec.lower && value != spec.upper) break;
+    return fmt::format(
+        "; for the limiting case, use a value just inside, such as {:.10g}",
+        value + (value == spec.lower ? 1e-9 : -1e-9) * std::max(1.0, std::abs(value)));
+  }
+  return "";
+}
+
 }  // namespace
 
 std::span<const double> values_of(const Schema& schema, const Parameters& parameters,
@@ -65,9 +78,9 @@ void check_parameters(const Schema& schema, const Parameters& parameters,
     }
     if (!valid) {
       const std::string key = place + "." + spec.name;
-      throw InputError(
-          fmt::format("{} is {}, but must be {}", key, show(spec, values), describe_domain(spec)),
-          key);
+      throw InputError(fmt::format("{} is {}, but must be {}{}", key, show(spec, values),
+                                   describe_domain(spec), remedy_at_end(spec, values)),
+                       key);
     }
   }
 }

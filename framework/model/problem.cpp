@@ -34,6 +34,7 @@ double evidence_needed(const Problem& problem) {
   double needed = 1;
   if (problem.goal == Goal::cross) return needed;
   for (const Hypothesis& hypothesis : problem.hypotheses) {
+    if (problem.has_error_targets() && !hypothesis.error_target) continue;
     needed =
         std::max(needed, hypothesis.error_target ? -std::log(*hypothesis.error_target)
                                                  : std::log(hypothesis.penalty) - std::log(stage));

@@ -14,7 +14,8 @@ struct Hypothesis {
   Parameters parameters;
   double prior = 1;    ///< The priors of a problem sum to 1.
   double penalty = 1;  ///< w: the loss for rejecting this hypothesis when it is true.
-  /// In place of a penalty, the largest chance of that error. On every hypothesis or on none.
+  /// In place of a penalty, the largest chance of that error. On every hypothesis or on none; in a
+  /// power-one test, on the second alone.
   std::optional<double> error_target;
 };
 
@@ -44,7 +45,7 @@ struct Problem {
   /// Where the sampling cost is averaged, in place of the priors. Weights are relative.
   std::vector<WeightedParameters> minimize_at;
 
-  bool has_error_targets() const { return hypotheses.front().error_target.has_value(); }
+  bool has_error_targets() const { return hypotheses.back().error_target.has_value(); }
 };
 
 inline constexpr std::size_t most_hypotheses = 16;

@@ -43,7 +43,17 @@ void check_hypothesis(const Problem& problem, std::size_t index) {
   require(hypothesis.prior >= 1e-12 && hypothesis.prior <= 1, key + ".prior", hypothesis.prior,
           "from 1e-12 to 1");
   require_positive(key + ".penalty", hypothesis.penalty);
-  if (hypothesis.error_target.has_value() != problem.has_error_targets()) {
+  const bool can_err = problem.goal == Goal::decide || index == 1;
+  if (hypothesis.error_target && !can_err) {
+    throw InputError(key + ".error is given, but " +
+                         (problem.goal == Goal::cross
+                              ? "a crossing makes no errors; remove it"
+                              : "a power-one test never rejects its first hypothesis; give the "
+                                "second one the 'error', the largest chance of stopping under it"),
+                     key + ".error");
+  }
+  const bool first_has_target = problem.hypotheses.front().error_target.has_value();
+  if (problem.goal == Goal::decide && hypothesis.error_target.has_value() != first_has_target) {
     throw InputError(key +
                          " and hypotheses[0] differ in having an 'error'; give every hypothesis "
                          "an error target, or none",
@@ -52,12 +62,6 @@ void check_hypothesis(const Problem& problem, std::size_t index) {
   if (const auto target = hypothesis.error_target) {
     require(*target >= 1e-100 && *target < 1, key + ".error", *target,
             "below 1 and at least 1e-100 (5% is 0.05)");
-    if (problem.goal != Goal::decide) {
-      throw InputError(key +
-                           ".error is given, but error targets apply only to the goal 'decide'; "
-                           "remove it, and for 'power-one' give the second hypothesis a penalty",
-                       key + ".error");
-    }
     return;
   }
   const double scale =

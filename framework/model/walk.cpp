@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <mutex>
 
 #include <multistage/model/increment.hpp>
 #include <multistage/model/lattice.hpp>
@@ -8,23 +10,39 @@
 
 namespace multistage {
 
-Walk::Walk(const Problem& problem) : problem_(problem), statistic_(problem) {
+/// Widely spread counts take long to sum over.
+struct Walk::KnownMoments {
+  std::mutex mutex;
+  std::map<Parameters, Moments> of;
+};
+
+Walk::Walk(const Problem& problem)
+    : problem_(problem), statistic_(problem), known_(std::make_shared<KnownMoments>()) {
   if (const auto& line = statistic_.on_sum()) {
-    has_atoms_ = problem.model->support(problem.hypotheses.front().parameters).discrete;
-    if (has_atoms_) comb_ = Comb{std::abs(line->slope), line->drift};
+    atom_mass_ = problem.model->support(problem.hypotheses.front().parameters).discrete ? 1 : 0;
+    if (has_atoms()) comb_ = Comb{std::abs(line->slope), line->drift};
   } else {
     const Increment increment = analyse_increment(problem, 1, 0);
-    has_atoms_ = increment.kind != Increment::Kind::strongly_nonlattice;
+    atom_mass_ = increment.atom_mass;
     if (increment.lattice) comb_ = Comb{increment.lattice->span, increment.lattice->offset};
   }
   if (comb_) comb_->parts = common_grid(lattice_through(comb_->drift, comb_->step)).value_or(0);
 }
 
 Moments Walk::moments(const Parameters& truth) const {
+  const std::scoped_lock lock(known_->mutex);
+  if (const auto known = known_->of.find(truth); known != known_->of.end()) return known->second;
   const auto step = [&](std::span<const double> values, std::span<double> out) {
     statistic_.increments(values, out);
   };
-  return moments_of(discretise(*problem_.model, truth, step));
+  return known_->of[truth] = moments_of(discretise(*problem_.model, truth, step));
+}
+
+double Walk::least_step_sd() const {
+  double variance = infinity;
+  for (const Hypothesis& hypothesis : problem_.hypotheses)
+    variance = std::min(variance, moments(hypothesis.parameters).variance);
+  return std::sqrt(variance);
 }
 
 double Walk::negligible(double precision) const {

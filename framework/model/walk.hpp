@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include <multistage/model/statistic.hpp>
@@ -25,21 +26,28 @@ class Walk {
   const Statistic& statistic() const { return statistic_; }
   const std::optional<Comb>& comb() const { return comb_; }
   /// Whether one step can take some single value with positive probability.
-  bool has_atoms() const { return has_atoms_; }
+  bool has_atoms() const { return atom_mass_ > 0; }
+  /// The chance that it does.
+  double atom_mass() const { return atom_mass_; }
   /// Whether the position is log f_1 / f_0 of just two hypotheses.
   bool is_log_ratio() const { return problem_.hypotheses.size() == 2; }
 
   /// Of one step, when the data come from `truth`.
   Moments moments(const Parameters& truth) const;
+  /// The standard deviation of one step, under the hypothesis where it is least.
+  double least_step_sd() const;
 
   /// A probability that, times any penalty, is `precision` times the cost of a stage or less.
   double negligible(double precision) const;
 
  private:
+  struct KnownMoments;
+
   Problem problem_;
   Statistic statistic_;
   std::optional<Comb> comb_;
-  bool has_atoms_ = false;
+  double atom_mass_ = 0;
+  std::shared_ptr<KnownMoments> known_;
 };
 
 }  // namespace multistage

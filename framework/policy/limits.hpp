@@ -13,6 +13,7 @@ struct Limits {
   std::optional<Count> max_stage_size;
   Count multiple_of = 1;
   std::optional<Count> max_total;
+  std::optional<Count> first_stage;  ///< The size that the first stage must have.
 
   /// Throws InputError, naming the option, unless some test obeys them all.
   void validate() const;

@@ -5,13 +5,16 @@
 #include <multistage/policy/schedule.hpp>
 
 // Schedules in a record: "lengths" counts each one's actions, "edges" lists the edges between
-// them, and "actions" holds them as `encode` gives them.
+// them, and "actions" holds them as `encode` gives them. Where actions have memory, it is in
+// "memories". A record with two sets of schedules puts a prefix before the names of one.
 
 namespace multistage {
 
-void store_schedules(const std::vector<Schedule>& schedules, PolicyRecord& record);
+void store_schedules(const std::vector<Schedule>& schedules, PolicyRecord& record,
+                     const std::string& prefix = {}, bool with_memories = false);
 
-/// At least one schedule.
-std::vector<Schedule> restore_schedules(const PolicyRecord& record, const Problem& problem);
+/// At least one schedule. Memories are read if `most_memory` is above 0.
+std::vector<Schedule> restore_schedules(const PolicyRecord& record, const Problem& problem,
+                                        const std::string& prefix = {}, Count most_memory = 0);
 
 }  // namespace multistage

@@ -12,17 +12,23 @@ namespace multistage {
 ///
 /// There is one layer of schedules for each number of stages that may still be taken, from none
 /// upwards; the last layer serves all greater numbers, and tests with no limit on stages. A layer
-/// is one schedule, or one for each multiple of `row_spacing` observations.
+/// is one schedule, or a row for each of some numbers of observations.
 class TablePolicy final : public TestPolicy {
  public:
   struct Table {
     Limits limits;
-    Count row_spacing = 0;            ///< 0 if the schedules hold for any number of observations.
-    Count rows = 1;                   ///< In each layer; row r is for r * row_spacing observations.
+    /// The number of observations that each row is for, rising. Empty if the schedules hold for
+    /// any.
+    std::vector<Count> totals;
     std::vector<Schedule> schedules;  ///< Layer after layer.
     /// With rows, these two decide where a real test has left them.
     BayesDecision decision;
     std::vector<Statistic::Line> lines;
+
+    Count rows() const { return std::max<Count>(1, std::ssize(totals)); }
+    Count layers() const { return std::ssize(schedules) / rows(); }
+    /// The first row that is for this many observations or more; `rows()` if there is none.
+    Count row_from(Count observations) const;
   };
 
   /// `second_stage`, if given, replaces the schedule that follows the first stage.
@@ -35,8 +41,10 @@ class TablePolicy final : public TestPolicy {
   const Schedule* schedule(Count stages, Count observations) const override;
   std::optional<PolicyRecord> record() const override;
 
+  const Table& table() const { return *table_; }
+
  private:
-  /// For a number of observations that has no row: what the nearest row does at equal evidence.
+  /// For a state that has no row: what the nearest row does at equal evidence.
   Action improvise(const State& state) const;
 
   Count first_stage_;

@@ -21,6 +21,8 @@ struct PolicyTraits {
   double decisive_lead = infinity;
   /// The test accepts no hypothesis that leads another by less than this log-likelihood.
   double least_lead = -infinity;
+  /// With `uses_stages`: from this number of stages on, the action no longer depends on it.
+  std::optional<Count> stages_alike_from;
 };
 
 /// A multistage test: in this state, stop with which decision, or take how many?

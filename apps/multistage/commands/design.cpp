@@ -33,6 +33,8 @@ std::string design_text(const CaseResults& results, const std::optional<Decision
     text += heading_text(describe_case(results.setting->swept), terminal);
   text += paragraph_text(describe_costs(problem), terminal) + '\n';
   text += table_text(summary_table(results), terminal) + '\n';
+  for (const std::string& remark : optimality_remarks(results))
+    text += paragraph_text(remark, terminal) + '\n';
   if (!table) {
     return text +
            paragraph_text(

@@ -63,6 +63,11 @@ bool Result::has_limits() const {
   return optimal != nullptr && optimal->limits != Limits{};
 }
 
+bool Result::minimizes_worst() const {
+  const auto* optimal = std::get_if<OptimalOptions>(&entry.options);
+  return optimal != nullptr && optimal->minimize_at_worst;
+}
+
 const Saving* Result::saving_over(std::size_t index) const {
   const auto found = std::find_if(savings.begin(), savings.end(),
                                   [&](const Saving& saving) { return saving.over == index; });

@@ -38,6 +38,8 @@ struct Result {
   const Performance& performance() const { return figures.performance; }
   /// Whether it is an optimal policy under limits that the others need not keep.
   bool has_limits() const;
+  /// Whether its `minimize_at` is the point at which it costs most.
+  bool minimizes_worst() const;
   const Saving* saving_over(std::size_t index) const;
 };
 

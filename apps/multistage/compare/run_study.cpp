@@ -93,6 +93,20 @@ bool has_second_order_risk(const Case& setting) {
          std::any_of(setting.policies.begin(), setting.policies.end(), uses_rule);
 }
 
+/// Where a policy costs most is known only once it is designed. The others are then judged there.
+void add_worst_points(const CaseResults& results, const TestPolicy& policy, Figures& figures) {
+  Questions questions;
+  for (const Result& result : results.results) {
+    if (!result.minimizes_worst()) continue;
+    const Parameters& point = result.design.problem.minimize_at[0].parameters;
+    if (std::ranges::count(figures.minimized_at, point, &Behaviour::parameters) == 0)
+      questions.evaluate_at.push_back(point);
+  }
+  if (questions.evaluate_at.empty()) return;
+  for (Behaviour& behaviour : assess(results.setting->problem, policy, questions).evaluated_at)
+    figures.minimized_at.push_back(std::move(behaviour));
+}
+
 /// The fully sequential test, if it can be had quickly and without simulation.
 std::optional<Figures> evaluate_sequential(const CaseResults& results) {
   const Problem& problem = results.setting->problem;
@@ -103,13 +117,19 @@ std::optional<Figures> evaluate_sequential(const CaseResults& results) {
     }
   }
   if (objection(problem, ConstantOptions{1})) return std::nullopt;
-  const auto performance = evaluate(problem, ConstantStages(1, StoppingRule::from_costs(problem)),
-                                    Points(results).minimized_only());
+  const ConstantStages sequential(1, StoppingRule::from_costs(problem));
+  const auto performance = evaluate(problem, sequential, Points(results).minimized_only());
   if (!performance) return std::nullopt;
-  return Figures{.performance = *performance, .minimized_at = performance->evaluated_at};
+  Figures figures{.performance = *performance, .minimized_at = performance->evaluated_at};
+  add_worst_points(results, sequential, figures);
+  return figures;
 }
 
 void compare_policies(CaseResults& results) {
+  for (Result& result : results.results) {
+    if (results.results.size() > 1)
+      add_worst_points(results, *result.design.policy, result.figures);
+  }
   std::optional<Figures> sequential;
   if (has_second_order_risk(*results.setting)) {
     const Result* listed = find_sequential(results.results);

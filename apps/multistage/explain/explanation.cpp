@@ -58,7 +58,10 @@ StoppingRule rule_of(const Problem& problem) {
   if (!problem.has_error_targets()) return StoppingRule::from_costs(problem);
   StoppingRule rule{problem.goal, {}};
   for (const Hypothesis& hypothesis : problem.hypotheses) {
-    rule.thresholds.push_back(-std::log(hypothesis.error_target.value_or(1)));
+    // A power-one test's one target stands for both.
+    const auto target =
+        hypothesis.error_target ? hypothesis.error_target : problem.hypotheses.back().error_target;
+    rule.thresholds.push_back(-std::log(target.value_or(1)));
   }
   return rule;
 }

@@ -19,6 +19,7 @@ struct Plan {
   std::shared_ptr<const TestPolicy> policy;
   /// The chance of rejecting each hypothesis when it is true, if every stage goes as planned.
   std::vector<double> errors;
+  std::vector<std::string> warnings;  ///< That were given when it was designed.
 };
 
 }  // namespace multistage::app

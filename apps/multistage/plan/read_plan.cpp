@@ -67,6 +67,12 @@ class Part {
             "a list of numbers");
     return json_->get<std::vector<double>>();
   }
+  std::vector<std::string> texts() const {
+    const auto is_text = [](const Json& item) { return item.is_string(); };
+    require(json_->is_array() && std::all_of(json_->begin(), json_->end(), is_text),
+            "a list of texts");
+    return json_->get<std::vector<std::string>>();
+  }
   void require(bool holds, std::string_view expected) const {
     if (!holds) damaged(fmt::format("{} is not {}", quote(path_), expected));
   }
@@ -154,12 +160,19 @@ void read_policy(const Part& part, Plan& plan) {
   const auto limit = [&](const std::string& key) {
     return limits.has(key) ? std::optional(limits[key].count()) : std::nullopt;
   };
-  plan.limits = {limit("max_stages"), limits["min_stage_size"].count(), limit("max_stage_size"),
-                 limits["multiple_of"].count(), limit("max_total")};
+  plan.limits = {limit("max_stages"),     limits["min_stage_size"].count(),
+                 limit("max_stage_size"), limits["multiple_of"].count(),
+                 limit("max_total"),      limit("first_stage")};
   plan.limits.validate();
   PolicyRecord record{.kind = part["kind"].text()};
   for (const std::string& name : part["fields"].keys())
     record.fields[name] = part["fields"][name].numbers();
+  // A table of release 1.0.0 may lack a limit on stages that only short stages could reach.
+  const auto own_limits = record.fields.find("limits");
+  if (plan.limits.max_stages && own_limits != record.fields.end() && !own_limits->second.empty() &&
+      own_limits->second[0] == 0) {
+    own_limits->second[0] = *plan.limits.max_stages;
+  }
   plan.policy = restore_policy(record, plan.problem);
 }
 
@@ -183,6 +196,8 @@ Plan read_plan(const Json& json, const FindFamily& find_family) {
   for (const std::string& path : study["case"].keys())
     plan.swept.emplace_back(path, study["case"][path].number());
   read_policy(policy, plan);
+  if (top.has("operating_characteristics") && top["operating_characteristics"].has("warnings"))
+    plan.warnings = top["operating_characteristics"]["warnings"].texts();
   return plan;
 }
 

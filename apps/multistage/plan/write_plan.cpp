@@ -50,6 +50,7 @@ Json policy_json(const Plan& plan) {
   if (limits.max_stages) json["limits"]["max_stages"] = *limits.max_stages;
   if (limits.max_stage_size) json["limits"]["max_stage_size"] = *limits.max_stage_size;
   if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
+  if (limits.first_stage) json["limits"]["first_stage"] = *limits.first_stage;
   json["kind"] = record->kind;
   json["fields"] = Json::object();
   for (const auto& [name, values] : record->fields) {
@@ -99,6 +100,7 @@ Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry
     plan.limits = optimal->limits;
   for (const Behaviour& behaviour : design.performance.hypotheses)
     plan.errors.push_back(behaviour.error.value);
+  plan.warnings = design.performance.warnings;
   return plan;
 }
 

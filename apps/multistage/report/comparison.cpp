@@ -64,19 +64,28 @@ void set_quantiles(Table& table, const std::string& group, const Distribution& d
             distribution.maximum ? seen + std::to_string(*distribution.maximum) : "none");
 }
 
-std::string describe_gap(const Result& result) {
-  const Problem& problem = result.design.problem;
-  const Estimate& risk = result.design.performance.risk;
-  const double bound = *result.design.lower_bound;
+/// Rounded away from the claim, so that it stays true.
+std::string share_above(const Estimate& risk, double bound) {
   const double gap = std::max(0.0, (risk.value + risk.error - bound) / risk.value);
-  // Rounded away from the claim, so that it stays true.
   const double unit = std::pow(10.0, std::floor(std::log10(std::max(gap, 1e-12))) - 1);
   const double shown = std::max(10.0, std::ceil(gap / unit)) * unit;
-  return fmt::format(
-      "{} has {} {}, and no test{} has less by more than {}.", result.entry.label,
-      objective_name(problem), rounded(risk, 6, is_simulated(result.design.performance)),
-      problem.has_error_targets() ? " that meets its targets and limits" : " within its limits",
-      shown < 1e-4 ? plain(shown, 2) + " of that" : plain(100 * shown, 2) + "%");
+  return shown < 1e-4 ? plain(shown, 2) + " of that" : plain(100 * shown, 2) + "%";
+}
+
+std::string describe_gap(const Result& result) {
+  const Design& design = result.design;
+  const Estimate& risk = design.performance.risk;
+  std::string text = fmt::format(
+      "{} has {} {}, and it is proven that no test{} has less by more than {}.", result.entry.label,
+      objective_name(design.problem), rounded(risk, 6, is_simulated(design.performance)),
+      design.problem.has_error_targets() ? " that meets its targets and limits"
+                                         : " within its limits",
+      share_above(risk, design.proven_lower_bound.value_or(0)));
+  if (!design.lower_bound_proven) {
+    text += fmt::format(" An estimate, which is not a proof, narrows that to {}.",
+                        share_above(risk, *design.lower_bound));
+  }
+  return text;
 }
 
 }  // namespace
@@ -185,15 +194,19 @@ std::vector<std::string> optimality_remarks(const CaseResults& results) {
       items.push_back(describe(problem.model->schema(), point.parameters));
     }
     if (!items.empty()) {
-      remark += fmt::format(" Its EN, EM, {} and savings are those at {}.", objective_name(problem),
-                            listed(items));
+      remark +=
+          fmt::format(" Its EN, EM, {} and savings are those at {}{}.", objective_name(problem),
+                      listed(items), result.minimizes_worst() ? ", where it costs most" : "");
     }
     items.clear();
-    for (std::size_t i = 0; i < result.design.implied_penalties.size(); ++i) {
+    for (std::size_t i = problem.goal == Goal::power_one ? 1 : 0;
+         i < result.design.implied_penalties.size(); ++i) {
       items.push_back(fmt::format("{} for {}", plain(result.design.implied_penalties[i], 4),
                                   problem.hypotheses[i].name));
     }
-    if (!items.empty()) remark += fmt::format(" It implies penalties of {}.", listed(items));
+    if (!items.empty())
+      remark += fmt::format(" It implies {} of {}.", items.size() > 1 ? "penalties" : "a penalty",
+                            listed(items));
     remarks.push_back(remark);
   }
   return remarks;

@@ -106,6 +106,11 @@ void add_rows(Table& table, const Case& setting, const Result& result, const std
     if (is_hypothesis && i < result.design.implied_penalties.size()) {
       own.number("implied_penalty", result.design.implied_penalties[i]);
     }
+    if (result.design.lower_bound) {
+      // Last, so that no earlier column moves.
+      Fields{table, "certificate", ""}.text("lower_bound_proven",
+                                            result.design.lower_bound_proven ? "true" : "false");
+    }
     if (!result.simulation) continue;
     const Fields check{table, "simulation", "simulated_", true};
     check.figure("risk", result.simulation->performance.risk);

@@ -59,7 +59,11 @@ Json behaviours_json(const Problem& problem, const std::vector<Behaviour>& behav
 }
 
 void put_design(Json& json, const Design& design) {
-  if (design.lower_bound) json["lower_bound"] = finite_json(*design.lower_bound);
+  if (design.lower_bound) {
+    json["lower_bound"] = finite_json(*design.lower_bound);
+    json["lower_bound_proven"] = design.lower_bound_proven;
+    json["proven_lower_bound"] = finite_json(design.proven_lower_bound.value_or(0));
+  }
   for (const double penalty : design.implied_penalties) {
     json["implied_penalties"].push_back(finite_json(penalty));
   }
@@ -72,6 +76,14 @@ Json figures_json(const CaseResults& results, const Result& result, const Figure
   json["policy"] = result.entry.label;
   json.update(performance_json(problem, figures.performance));
   put_design(json, result.design);
+  if (result.minimizes_worst()) {
+    json["worst_at"] = parameters_json(problem.model->schema(), problem.minimize_at[0].parameters);
+  }
+  // Simulated figures do not carry the design's own.
+  for (const std::string& warning : result.design.performance.warnings) {
+    if (std::ranges::count(figures.performance.warnings, warning) == 0)
+      json["warnings"].push_back(warning);
+  }
   if (figures.seed) json["seed"] = *figures.seed;
   if (results.setting->curve) {
     json["curve"] =

@@ -161,6 +161,8 @@ History RunningTest::finish(LastStage last) {
     history.action.size -= taken_;
   }
   if (action_.stops()) history.reason = stop_reason(plan_, evidence_, stages_, action_.decision);
+  for (const std::string& warning : plan_.warnings)
+    history.warnings.push_back("from the plan: " + warning);
   warn_of_departures(history);
   if (far_short && taken_ == 0) {
     history.warnings.push_back(fmt::format(

@@ -23,9 +23,13 @@ PolicyOptions read_optimal(const Fields& fields, const Problem& problem) {
                     .min_stage_size = count(fields, "min_stage_size").value_or(1),
                     .max_stage_size = count(fields, "max_stage_size"),
                     .multiple_of = count(fields, "multiple_of").value_or(1),
-                    .max_total = count(fields, "max_total")};
+                    .max_total = count(fields, "max_total"),
+                    .first_stage = count(fields, "first_stage")};
   if (const auto list = fields.find_given("minimize_at")) {
-    options.minimize_at = read_distributions(*list, problem, true);
+    options.minimize_at_worst = list->is_word("worst");
+    if (!options.minimize_at_worst && list->node().kind == Node::Kind::scalar)
+      list->must_be("'worst', a distribution's parameters, or a list of them");
+    if (!options.minimize_at_worst) options.minimize_at = read_distributions(*list, problem, true);
   }
   if (const auto tolerance = fields.find_given("tolerance")) {
     options.tolerance = tolerance->number();
@@ -63,8 +67,8 @@ const std::vector<PolicyKind>& policy_kinds() {
   static const std::vector<PolicyKind> kinds{
       {"optimal",
        true,
-       {"max_stages", "min_stage_size", "max_stage_size", "multiple_of", "max_total", "minimize_at",
-        "tolerance"},
+       {"max_stages", "min_stage_size", "max_stage_size", "multiple_of", "max_total", "first_stage",
+        "minimize_at", "tolerance"},
        read_optimal},
       {"bartroff", false, {"sampler", "stages", "z", "restart"}, read_bartroff},
       {"closed-form",

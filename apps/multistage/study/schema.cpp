@@ -98,8 +98,11 @@ Json common_keys() {
   add("max_stage_size", "The most observations in a stage", whole(1));
   add("multiple_of", "Every stage's size is a multiple of this", whole(1));
   add("max_total", "The most observations in all", whole(1));
-  add("minimize_at", "Where the cost of sampling is averaged, in place of the priors",
-      one_or_more(typed("object"), most_points));
+  add("first_stage", "The size of the first stage", whole(1));
+  add("minimize_at",
+      "Where the cost of sampling is averaged, in place of the priors; or 'worst', for where it is "
+      "greatest",
+      any_of({one_or_more(typed("object"), most_points), words({"worst"})}));
   add("tolerance", "The relative gap to aim for between the risk and its lower bound",
       number({{"minimum", 1e-9}, {"maximum", 0.1}}));
   add("sampler", "The paper's sampler (default: o)", words({"o", "plus"}));

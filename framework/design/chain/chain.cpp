@@ -6,13 +6,6 @@
 #include <multistage/model/increment.hpp>
 
 namespace multistage {
-namespace {
-
-/// Where no sampling is paid for under one hypothesis, the window ends this much further out.
-/// Under the other, the likelihood ratio gets there with probability exp(-that) at most.
-constexpr double remote = 23;
-
-}  // namespace
 
 double depth_of_crossing(const Judge& judge) {
   const Problem& problem = judge.problem();
@@ -22,12 +15,12 @@ double depth_of_crossing(const Judge& judge) {
 }
 
 Chain::Chain(const Judge& judge, std::span<const double> losses, double cheapest_stage,
-             double spacing)
+             double spacing, double remote)
     : goal_(judge.problem().goal), spacing_(spacing), costs_(judge.problem().costs) {
   if (goal_ == Goal::cross) {
     lay_out_crossing(judge);
   } else {
-    lay_out_ratio(judge, losses, cheapest_stage);
+    lay_out_ratio(judge, losses, cheapest_stage, remote);
   }
   risk_ = stop_;
   sizes_.resize(end_ - first_);
@@ -39,8 +32,8 @@ void Chain::allocate(Count also) {
   stop_ = below_ = above_ = weight_;
 }
 
-void Chain::lay_out_ratio(const Judge& judge, std::span<const double> losses,
-                          double cheapest_stage) {
+void Chain::lay_out_ratio(const Judge& judge, std::span<const double> losses, double cheapest_stage,
+                          double remote) {
   const Problem& problem = judge.problem();
   std::array<double, 2> paid{};
   for (const auto& [parameters, weight] : sampling_weights(problem)) {

@@ -14,7 +14,11 @@ namespace multistage {
 class Chain {
  public:
   /// Stops everywhere. `cheapest_stage` is the cost of the smallest stage allowed.
-  Chain(const Judge& judge, std::span<const double> losses, double cheapest_stage, double spacing);
+  ///
+  /// Where no sampling is paid for under one hypothesis, the window ends `remote` further out.
+  /// Under the other, the likelihood ratio gets there with probability exp(-remote) at most.
+  Chain(const Judge& judge, std::span<const double> losses, double cheapest_stage, double spacing,
+        double remote);
 
   /// In the chain's unit of cost.
   const Costs& costs() const { return costs_; }
@@ -48,7 +52,8 @@ class Chain {
   Schedule schedule(bool between_nodes) const;
 
  private:
-  void lay_out_ratio(const Judge& judge, std::span<const double> losses, double cheapest_stage);
+  void lay_out_ratio(const Judge& judge, std::span<const double> losses, double cheapest_stage,
+                     double remote);
   void lay_out_crossing(const Judge& judge);
   /// Makes room for the open nodes, node 0 and `also`, in whole blocks with one to spare each side.
   void allocate(Count also);

@@ -6,12 +6,12 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/chain/chain.hpp>
 #include <multistage/design/chain/grid.hpp>
+#include <multistage/evaluate/truths.hpp>
 #include <multistage/model/increment.hpp>
 
 namespace multistage {
 namespace {
 
-constexpr double usual_work = 2e10;
 constexpr double most_work = 1e11;
 constexpr double most_nodes = 2e5;
 /// A lattice with no more nodes than this in the window is used as it is.
@@ -31,6 +31,7 @@ ChainGrids::ChainGrids(const Judge& judge, const Limits& limits)
   const double information = std::min(judge.pace(0), judge.pace(1));
   step_sd_ = std::sqrt(2 * information);
   width_ = 2 * evidence_needed(problem) + 4;
+  is_lopsided_ = std::ranges::min(Truths(problem, {}).sampling_weights) == 0;
 }
 
 ChainGrid ChainGrids::fitted(double spacing) const {
@@ -63,9 +64,11 @@ ChainGrid ChainGrids::fitted(double spacing) const {
 double ChainGrids::work(const ChainGrid& grid) const {
   const Problem& problem = judge_.problem();
   const auto& comb = judge_.walk()->comb();
-  const double nodes = width_ / grid.spacing + block_width;
+  // Far out in a lopsided window, the stages are those that could bring the test all the way back.
+  const double stretch = is_lopsided_ ? 1 + grid.remote / width_ : 1;
+  const double nodes = stretch * width_ / grid.spacing + block_width;
   if (nodes > most_nodes) return infinity;
-  const double band = std::min(nodes, 16 * stage_sd(grid.sizes) / grid.spacing + 4);
+  const double band = std::min(nodes, 16 * stretch * stage_sd(grid.sizes) / grid.spacing + 4);
   const double taps = comb ? std::min(band, 2 * band * grid.spacing / comb->step + 4) : band;
 
   const SizeRange& range = grid.sizes;
@@ -78,12 +81,18 @@ double ChainGrids::work(const ChainGrid& grid) const {
   const double sizes = std::min<double>(looks, range.count());
   const double stages = observations / std::max<double>(stage_, range.smallest) + 1;
   const double sweep = nodes * (taps + 10) * sizes;
+  // Each size's kernel is made once, and whole, however little of it the window takes in.
+  const double whole = 16 * stretch * stage_sd(grid.sizes) / grid.spacing;
+  const double atoms = comb ? std::min(whole * grid.spacing / comb->step, 2 * whole) : whole;
+  const double kernels =
+      std::min<double>(5 * stretch * looks, range.count()) *
+      (needs_convolving(*judge_.walk()) ? 10 * whole * (whole + 100) : 500 * atoms);
   if (limits_.max_stages) {
     const double needed =
         problem.costs.stage > 0 ? 15 * stages : 15 * observations / range.smallest;
-    return sweep * std::min<double>(*limits_.max_stages, needed);
+    return kernels + sweep * std::min<double>(*limits_.max_stages, needed);
   }
-  return 3 * (sweep + nodes * std::min(band * band / 4, 20 * stages * taps));
+  return kernels + 3 * (sweep + nodes * std::min(band * band / 4, 20 * stages * taps));
 }
 
 SizeRange ChainGrids::thinned(double share) const {
@@ -98,7 +107,8 @@ SizeRange ChainGrids::thinned(double share) const {
   return useful_sizes(thin, judge_.problem().costs);
 }
 
-ChainGrid ChainGrids::for_tolerance(double tolerance) const {
+ChainGrid ChainGrids::for_accuracy(const Accuracy& accuracy) const {
+  const double tolerance = accuracy.tolerance;
   const bool crossing = judge_.problem().goal == Goal::cross;
   const bool small = judge_.typical_observations() < 1000 && tolerance < coarse_tolerance;
   constexpr double loosest = 0.05;
@@ -114,8 +124,15 @@ ChainGrid ChainGrids::for_tolerance(double tolerance) const {
     grid.slack = std::min(share, loosest) / (!small                          ? 4
                                              : grid.exact && !grid.held_back ? 1000
                                                                              : 16);
+    // What the window's end costs the bound is then a small part of the tolerance.
+    const Problem& problem = judge_.problem();
+    const double stages = judge_.typical_observations() /
+                          (limits_.smallest() + problem.costs.stage / problem.costs.observation);
+    grid.remote =
+        std::log(100 / std::min(share, loosest)) +
+        (problem.goal == Goal::power_one ? 3 : -std::log(std::clamp(stages / 10, 1.0, 100.0)));
     grid.work = work(grid);
-    if (grid.work <= (share < 1e-3 ? usual_work : most_work)) return grid;
+    if (grid.work <= (share < 2 * coarse_tolerance ? accuracy.work : most_work)) return grid;
     if (share > loosest) {
       throw InputError(fmt::format(
           "the optimal test would take about {:.2g} stages, too many to plan; raise costs.stage or "

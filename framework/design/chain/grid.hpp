@@ -10,6 +10,7 @@ struct ChainGrid {
   bool exact = false;      ///< Every position is a node.
   double slack = 0;        ///< See `search_sizes`.
   bool held_back = false;  ///< By the work allowed, from meeting the tolerance.
+  double remote = 0;       ///< See Chain.
   double work = 0;
   /// Any test can round its totals up to multiples of their step, for the price of less than one.
   SizeRange sizes;
@@ -21,7 +22,7 @@ class ChainGrids {
   ChainGrids(const Judge& judge, const Limits& limits);
 
   /// Throws InputError if even a coarse grid would take too long.
-  ChainGrid for_tolerance(double tolerance) const;
+  ChainGrid for_accuracy(const Accuracy& accuracy) const;
   /// The spacing, near the one wanted, that best fits the lattice or the boundary.
   ChainGrid fitted(double spacing) const;
 
@@ -36,9 +37,10 @@ class ChainGrids {
 
   const Judge& judge_;
   Limits limits_;
-  double stage_;    ///< A typical size.
-  double step_sd_;  ///< Of the move that one observation makes.
-  double width_;    ///< Of the window, roughly.
+  double stage_;              ///< A typical size.
+  double step_sd_;            ///< Of the move that one observation makes.
+  bool is_lopsided_ = false;  ///< Sampling is free under one hypothesis.
+  double width_;              ///< Of the window, roughly.
 };
 
 }  // namespace multistage

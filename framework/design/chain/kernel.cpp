@@ -30,6 +30,13 @@ ChainKernel::ChainKernel(const Taps& first, const Taps& second, double spacing) 
     (i < falling ? under_second : under_first)[i] = weight * roots[i];
     taps.masses[i] = weight > 1e-300 ? weight : 0;
   }
+  // The two laws' quadratures can disagree slightly about how much mass is on each side of 0. Any
+  // that is counted twice would be paid for again at every stage.
+  const double twice = std::min(sum(under_first), sum(under_second)) - 1;
+  if (twice > 1e-12 && falling < count && taps.nodes[falling] == 0 &&
+      twice < taps.masses[falling]) {
+    for (auto* masses : {&taps.masses, &under_first, &under_second}) (*masses)[falling] -= twice;
+  }
   lay_out(taps, under_first, under_second);
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <multistage/core/banded.hpp>
 #include <multistage/design/chain/risks.hpp>
 
 namespace multistage {
@@ -44,45 +45,30 @@ class System {
     return greatest;
   }
 
+  double sweep_work() const { return sweep_work_; }
+
   /// In sweeps.
   double cost_of_elimination() const {
     constexpr double most_entries = 1.2e7;
     if (count_ * (upper_band_ + 1.0) > most_entries) return infinity;
-    return count_ * (lower_band_ + 1.0) * (upper_band_ + 20.0) / sweep_work_ / 2;
+    return BandedSystem::work(count_, lower_band_, upper_band_) / sweep_work_ / 2;
   }
 
-  /// Solves for the correction to the risks. The matrix is an M-matrix, so needs no pivoting.
+  /// Solves for the correction to the risks.
   void eliminate() {
     const Count origin = equations_.front().node;
-    std::vector<double> upper(count_ * upper_band_);  // Of each row, over its diagonal and negated.
-    std::vector<double> correction(count_ + upper_band_);
-    std::vector<double> row(lower_band_ + 1 + upper_band_);
-    const auto upper_row = [&](Count i) {
-      return std::span(upper).subspan(i * upper_band_, upper_band_);
-    };
+    BandedSystem system(count_, lower_band_, upper_band_, 1);
     for (const Equation& equation : equations_) {
       const Count i = equation.node - origin;
-      std::ranges::fill(row, 0);
-      double* const diagonal = &row[lower_band_];
       for (std::size_t tap = 0; tap < equation.part.weights.size(); ++tap) {
         const Count offset = equation.part.offset(tap);
-        if (i + offset >= 0 && i + offset < count_) diagonal[offset] = equation.part.weights[tap];
+        if (i + offset >= 0 && i + offset < count_) system.add(offset, equation.part.weights[tap]);
       }
-      double right = residual(equation);
-      for (Count offset = -std::min(i, lower_band_); offset < 0; ++offset) {
-        const double factor = diagonal[offset];
-        right += factor * correction[i + offset];
-        if (upper_band_ > 0)
-          convolve_add({&factor, 1}, upper_row(i + offset), diagonal + offset + 1);
-      }
-      const double pivot = 1 / (1 - *diagonal);
-      correction[i] = right * pivot;
-      for (Count k = 0; k < upper_band_; ++k) upper_row(i)[k] = diagonal[k + 1] * pivot;
+      const double right = residual(equation);
+      system.finish_row(i, {&right, 1});
     }
-    for (Count i = count_ - 1; i >= 0; --i) {
-      correction[i] += dot(upper_row(i), correction.data() + i + 1);
-      chain_.risk(origin + i) += correction[i];
-    }
+    const std::vector<double> correction = std::move(system).solve().front();
+    for (Count i = 0; i < count_; ++i) chain_.risk(origin + i) += correction[i];
   }
 
  private:
@@ -108,22 +94,27 @@ class System {
 
 }  // namespace
 
-void settle_risks(Chain& chain, SizeCache<ChainKernel>& kernels, double accuracy) {
+double settle_risks(Chain& chain, SizeCache<ChainKernel>& kernels, double accuracy) {
   System system(chain, kernels);
   constexpr int most_sweeps = 2000;
   double earlier = infinity;
   bool eliminated = false;
+  double work = 0;  // In sweeps.
   for (int sweeps = 1; sweeps <= most_sweeps; ++sweeps) {
+    work += 1;
     const double change = system.sweep();
-    if (change <= accuracy || (eliminated && change > earlier / 2)) return;
+    if (change <= accuracy || (eliminated && change > earlier / 2)) break;
     const double sweeps_left =
         change < earlier ? std::log(accuracy / change) / std::log(change / earlier) : sweeps;
     earlier = change;
     if (sweeps >= 4 && std::max<double>(sweeps, sweeps_left) > system.cost_of_elimination()) {
       system.eliminate();
+      work += system.cost_of_elimination();
       eliminated = true;
     }
   }
+  // A sweep's multiplications are not done in blocks, so take several times as long.
+  return 4 * work * system.sweep_work();
 }
 
 }  // namespace multistage

@@ -9,6 +9,7 @@ namespace multistage {
 ///
 /// Gauss-Seidel sweeps against the drift settle a test of few stages at once. Where they are slow
 /// the stages are small, so the system is banded, and it is solved by elimination.
-void settle_risks(Chain& chain, SizeCache<ChainKernel>& kernels, double accuracy);
+/// Returns the work done.
+double settle_risks(Chain& chain, SizeCache<ChainKernel>& kernels, double accuracy);
 
 }  // namespace multistage

@@ -1,26 +1,15 @@
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include <tbb/parallel_for.h>
 
 #include <multistage/design/rows/induction.hpp>
+#include <multistage/design/rows/stopping.hpp>
 #include <multistage/design/schedule_builder.hpp>
-#include <multistage/evaluate/truths.hpp>
 
 namespace multistage {
 namespace {
-
-/// Neighbouring cells of a row. Every array has a block to spare at its end.
-struct Stretch {
-  Count first = 0;
-  Count count = 0;
-  std::vector<std::vector<double>> shares;  ///< Each component's likelihood, over the greatest.
-  std::vector<std::size_t> leader;
-  std::vector<double> weight;
-  std::vector<double> stop;
-  std::vector<double> risk;
-  std::vector<Count> sizes;
-};
 
 /// The risks in cells where one component leads, with a block of zeros at each end.
 struct Zone {
@@ -28,259 +17,289 @@ struct Zone {
   Weights risks;
 };
 
-/// Outside its zones a row's risk is negligible.
-using Row = std::vector<Zone>;
+struct Row {
+  std::vector<Zone> zones;  ///< Outside them the risk is negligible.
+  /// Of each block of cells that has a choice. The layer with a stage more starts from them.
+  std::vector<Choices> choices;
+};
+
+/// The rows that a stage from some row may lead to.
+struct Reach {
+  Count from = 0;
+  Count to = 0;
+};
+
+/// The first stages that lead to one row.
+struct Opening {
+  SizeRange sizes;
+  double risk = 0;
+};
 
 class Induction {
  public:
   Induction(const Judge& judge, std::span<const Component> components,
-            SizeCache<RowInduction::Laws>& laws, const RowGrid& grid, const Limits& limits,
+            SizeCache<ComponentLaws>& laws, const RowGrid& grid, const Limits& limits,
             std::span<const double> losses)
       : judge_(judge),
-        components_(components),
         laws_(laws),
         grid_(grid),
+        totals_(grid.totals),
+        rows_(std::ssize(totals_)),
         limits_(limits),
+        useful_(useful_sizes(limits, judge.problem().costs)),
         decision_(BayesDecision::from_losses(losses)),
-        losses_(losses.begin(), losses.end()),
-        costs_(judge.problem().costs) {
-    cheapest_stage_ = costs_.observation * limits.smallest() + costs_.stage;
-    unit_ = std::sqrt(std::ranges::max(losses)) * std::sqrt(cheapest_stage_);
-    costs_ = {costs_.observation / unit_, costs_.stage / unit_};
-    cheapest_stage_ /= unit_;
-    for (double& loss : losses_) loss /= unit_;
-    negligible_ = grid.negligible * cheapest_stage_;
-
-    double least_gap = infinity;
-    for (const Statistic::Line& a : judge.lines()) {
-      for (const Statistic::Line& b : judge.lines()) {
-        if (&a != &b) least_gap = std::min(least_gap, std::abs(a.slope - b.slope));
-      }
-    }
-    reach_ = std::max(1.0, std::log(sum(losses_)) - std::log(negligible_)) / least_gap;
-    if (grid.axis.is_exact()) {
-      steps_ = {infinity, -infinity};
-      for (const Weights& law : laws.of(1)->of) {
-        steps_ = {std::min<double>(steps_.from, law.first),
-                  std::max<double>(steps_.to, law.end() - 1)};
-      }
+        unit_(std::sqrt(std::ranges::max(losses)) * std::sqrt(cheapest_stage())),
+        stopping_(components, in_units(losses), grid.axis, steps(), grid.negligible / unit_) {
+    for (Count row = 0; row < rows_; ++row) {
+      const Count after =
+          row > 0 ? totals_[row - 1] + limits.multiple_of : first_sizes(limits).smallest;
+      lowest_.push_back(grid.relaxed ? after : totals_[row]);
+      charges_.push_back(judge.problem().costs.observation / unit_ * lowest_.back());
     }
   }
 
   Solution run() {
-    auto table = std::make_shared<TablePolicy::Table>(
-        TablePolicy::Table{limits_,
-                           grid_.spacing,
-                           grid_.rows,
-                           {},
-                           decision_,
-                           {judge_.lines().begin(), judge_.lines().end()}});
-    std::vector<Row> rows(grid_.rows);
-    if (limits_.max_stages) {
-      for (Count left = 0; left < *limits_.max_stages; ++left) {
-        std::vector<Row> layer(grid_.rows);
-        table->schedules.resize((left + 1) * grid_.rows);
-        tbb::parallel_for(Count{1}, grid_.rows, [&](Count row) {
-          table->schedules[left * grid_.rows + row] =
-              solve_row(row, left > 0 ? &rows : nullptr, layer[row]);
-        });
-        rows = std::move(layer);
-      }
+    auto table = std::make_shared<TablePolicy::Table>(TablePolicy::Table{
+        limits_, totals_, {}, decision_, {judge_.lines().begin(), judge_.lines().end()}});
+    std::vector<Row> rows(rows_);
+    if (limits_.max_stages && *limits_.max_stages <= totals_.back() / limits_.smallest()) {
+      solve_in_layers(rows, table->schedules);
     } else {
-      table->schedules.resize(grid_.rows);
-      for (Count row = grid_.rows - 1; row > 0; --row) {
-        table->schedules[row] = solve_row(row, &rows, rows[row]);
-        const Count unreachable = row + sizes_at(0).largest / grid_.spacing;
-        if (unreachable < grid_.rows) rows[unreachable] = {};
-      }
+      solve_at_once(rows, table->schedules);
     }
-    const Stretch start = stretch(0, 0, 1);
-    Choices first{.weight = {start.weight[0]}, .risk = {infinity}};
-    search(0, start, 0, rows, first);
-    const double bound = first.risk[0] / (1 + grid_.slack) - negligible_ * components_.size();
-    return {.table = std::move(table), .first_stage = first.size[0], .lower_bound = bound * unit_};
+    const bool is_test = lowest_ == totals_;
+    const double ignored = grid_.negligible * laws_.of(totals_[0])->of.size();
+    auto start = [ignored, slack = grid_.slack, relaxed = grid_.relaxed,
+                  costs = judge_.problem().costs,
+                  most_useful = limits_.first_stage.value_or(useful_.largest),
+                  openings = openings(rows)](const SizeRange& wanted) {
+      Start best;
+      if (wanted.smallest > most_useful) return Start{.lower_bound = infinity};
+      for (const auto& [sizes, risk] : openings) {
+        if (sizes.largest >= wanted.smallest && sizes.smallest <= wanted.largest &&
+            risk < best.risk)
+          best = {sizes.largest, risk};
+      }
+      if (best.size == 0) best.risk = costs.observation * wanted.smallest + costs.stage;
+      best.lower_bound = relaxed ? best.risk / (1 + slack) - ignored : 0;
+      return best;
+    };
+    return {.table = is_test ? std::move(table) : nullptr,
+            .start = std::move(start),
+            .has_bounds = grid_.relaxed,
+            .work = static_cast<double>(work_)};
   }
 
  private:
-  SizeRange sizes_at(Count row) const {
-    SizeRange range = useful_sizes(limits_, costs_, row * grid_.spacing);
-    range.largest = std::min(range.largest, (grid_.rows - 1 - row) * grid_.spacing);
+  double cheapest_stage() const {
+    const Costs& costs = judge_.problem().costs;
+    return costs.observation * limits_.smallest() + costs.stage;
+  }
+
+  std::vector<double> in_units(std::span<const double> losses) const {
+    std::vector<double> scaled;
+    for (const double loss : losses) scaled.push_back(loss / unit_);
+    return scaled;
+  }
+
+  /// The cells that one observation can move.
+  Interval steps() {
+    if (!grid_.axis.is_exact()) return {-infinity, infinity};
+    Interval range{infinity, -infinity};
+    for (const Weights& law : laws_.of(1)->of) {
+      range = {std::min<double>(range.from, law.first), std::max<double>(range.to, law.end() - 1)};
+    }
     return range;
   }
 
-  /// With the test stopping in every cell.
-  Stretch stretch(Count observations, Count first, Count count) const {
-    const std::vector<double> zeros(count + block_width);
-    Stretch cells{first, count, {components_.size(), zeros}, std::vector<std::size_t>(count), zeros,
-                  zeros, {},    std::vector<Count>(count)};
-    for (Count i = 0; i < count; ++i) {
-      const double position = grid_.axis.position(first + i, observations);
-      double greatest = -infinity;
-      for (std::size_t j = 0; j < components_.size(); ++j) {
-        const Statistic::Line& line = components_[j].line;
-        const double height = cells.shares[j][i] =
-            line.slope * position + line.drift * observations;
-        if (height > greatest) std::tie(greatest, cells.leader[i]) = std::pair(height, j);
-      }
-      for (auto& shares : cells.shares) shares[i] -= greatest;
+  /// A layer for each number of stages left, until one more gains less than the slack.
+  void solve_in_layers(std::vector<Row>& rows, std::vector<Schedule>& schedules) {
+    improved_ = true;
+    for (Count left = 0; left < *limits_.max_stages && improved_; ++left) {
+      improved_ = left == 0;
+      std::vector<Row> layer(rows_);
+      schedules.resize((left + 1) * rows_);
+      tbb::parallel_for(Count{0}, rows_, [&](Count row) {
+        layer[row].choices = std::move(rows[row].choices);
+        schedules[left * rows_ + row] = solve_row(row, left > 0 ? &rows : nullptr, layer[row]);
+      });
+      rows = std::move(layer);
     }
-    std::vector<double> heaviest(count);
-    for (std::size_t j = 0; j < components_.size(); ++j) {
-      std::vector<double>& shares = cells.shares[j];
-      exponentiate(shares);
-      for (Count i = 0; i < count; ++i) cells.weight[i] += components_[j].paid * shares[i] + 1e-300;
-      if (j >= losses_.size()) continue;
-      for (Count i = 0; i < count; ++i) {
-        const double loss = losses_[j] * shares[i];
-        cells.stop[i] += std::min(loss, heaviest[i]);
-        heaviest[i] = std::max(loss, heaviest[i]);
-      }
-    }
-    cells.risk = cells.stop;
-    return cells;
   }
 
-  /// The possible cells within reach of a change of decision, as pairs of first and end.
-  std::vector<std::pair<Count, Count>> doubtful_cells(const Schedule& stopping,
-                                                      Count observations) const {
-    std::vector<std::pair<Count, Count>> ranges;
-    for (const double edge : stopping.edges()) {
-      const auto place = [&](double position) {
-        return static_cast<Count>(
-            std::floor(std::clamp(grid_.axis.place(position, observations),
-                                  steps_.from * observations, steps_.to * observations)));
-      };
-      const Count first = place(edge - reach_);
-      const Count end = place(edge + reach_) + 1;
-      if (ranges.empty() || first > ranges.back().second) ranges.emplace_back(first, end);
-      ranges.back().second = end;
+  void solve_at_once(std::vector<Row>& rows, std::vector<Schedule>& schedules) {
+    schedules.resize(rows_);
+    const Count needed_at_start = first_reach().to;
+    Count needed = rows_;
+    for (Count row = rows_ - 1; row >= 0; --row) {
+      for (; needed > std::max(needed_at_start, reach(row).to); --needed) rows[needed - 1] = {};
+      schedules[row] = solve_row(row, &rows, rows[row]);
+      rows[row].choices = std::vector<Choices>();
     }
-    return ranges;
+  }
+
+  /// `lowest` and `total` are the least and the most observations that the test may have.
+  Reach reach(Count lowest, Count total, Count next) const {
+    const auto after = [&](Count observations) {
+      return std::ranges::upper_bound(lowest_, observations) - lowest_.begin();
+    };
+    const Count from = std::max<Count>(
+        next,
+        std::ranges::lower_bound(totals_, lowest + std::max(limits_.smallest(), grid_.shortest)) -
+            totals_.begin());
+    // Where rows are left out, the nearest may be further than any useful size.
+    const Count useful = std::max(from + 1, after(total + useful_.largest));
+    return {from, std::min(useful, after(total + limits_.largest()))};
+  }
+  Reach reach(Count row) const { return reach(lowest_[row], totals_[row], row + 1); }
+  Reach first_reach() const { return limits_.first_stage ? Reach{0, 1} : reach(0, 0, 0); }
+
+  std::vector<Opening> openings(const std::vector<Row>& rows) {
+    const Stretch start = stopping_.stretch(0, 0, 1);
+    std::vector<Opening> result;
+    double least = infinity;
+    const Reach first = first_reach();
+    for (Count row = first.from; row < first.to; ++row) {
+      double risk = charges_[row] + judge_.problem().costs.stage / unit_;
+      // So dear a first stage is ruled out by its price alone.
+      constexpr double hopeless = 1.5;
+      if (risk < hopeless * least) {
+        Lanes left;
+        work_ += risks_after(start, 0, totals_[row], rows[row], left);
+        risk += left[0];
+      }
+      least = std::min(least, risk);
+      result.push_back({{lowest_[row], totals_[row]}, risk * unit_});
+    }
+    return result;
   }
 
   /// Chooses the stages that lead to `later` rows; with none, the test stops.
-  Schedule solve_row(Count row, const std::vector<Row>* later, Row& zones) {
-    const Count observations = row * grid_.spacing;
-    const Schedule stopping = decision_.schedule(judge_.lines(), observations);
-    const SizeRange range = sizes_at(row);
-    ScheduleBuilder builder(stopping);
-    for (const auto& [first, end] : doubtful_cells(stopping, observations)) {
-      Stretch cells = stretch(observations, first, end - first);
-      if (later != nullptr && range.smallest <= range.largest) choose(row, *later, cells);
-      std::vector<double> gains(grid_.axis.is_exact() ? 0 : cells.count);
-      for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = cells.stop[i] - cells.risk[i];
-      builder.add(grid_.axis.position(first, observations), grid_.axis.step, cells.sizes, gains);
-      add_zones(cells, zones);
+  Schedule solve_row(Count row, const std::vector<Row>* later, Row& result) {
+    const Count observations = totals_[row];
+    const Schedule decisions = decision_.schedule(judge_.lines(), observations);
+    const Reach next = later != nullptr ? reach(row) : Reach{};
+    ScheduleBuilder builder(decisions);
+    std::size_t blocks = 0;
+    for (const Stretch& cells : stopping_.doubtful(decisions, observations)) {
+      work_ += work_of_stopping(cells.count, std::ssize(cells.shares));
+      std::vector<double> risks = cells.stop;
+      std::vector<Count> sizes(risks.size());
+      const std::vector<Count> starts =
+          next.from < next.to ? open_blocks(cells) : std::vector<Count>();
+      for (const Count start : starts) {
+        if (blocks == result.choices.size()) result.choices.push_back(stopping_in(cells, start));
+        Choices& choices = result.choices[blocks++];
+        search(row, next, cells, start, *later, choices);
+        for (Count lane = 0; lane < block_width; ++lane) {
+          if (choices.size[lane] == 0) continue;
+          risks[start + lane] = choices.risk[lane];
+          sizes[start + lane] = totals_[next.from + choices.size[lane] - 1] - observations;
+        }
+      }
+      add_zones(cells, risks, result.zones);
+      if (starts.empty()) continue;
+      // On a lattice too the edges go where the gain would end, so that moving them acts row by
+      // row.
+      std::vector<double> gains(cells.count);
+      for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = cells.stop[i] - risks[i];
+      builder.add(grid_.axis.position(cells.first, observations), grid_.axis.step, sizes, gains);
     }
     return std::move(builder).finish();
   }
 
-  void choose(Count row, const std::vector<Row>& later, Stretch& cells) {
-    const auto is_open = [&](Count i) {
-      return i < cells.count &&
-             cells.stop[i] > std::max(cheapest_stage_ * cells.weight[i], negligible_);
-    };
+  /// Whether a stage could pay for itself.
+  bool is_open(const Stretch& cells, Count i) const {
+    return cells.stop[i] > std::max(least_price_ * cells.weight[i], negligible_);
+  }
+
+  std::vector<Count> open_blocks(const Stretch& cells) const {
     std::vector<Count> starts;
-    for (Count i = 0; i < cells.count; i += is_open(i) ? block_width : 1) {
-      if (is_open(i)) starts.push_back(i);
+    for (Count i = 0; i < cells.count; i += is_open(cells, i) ? block_width : 1) {
+      if (is_open(cells, i)) starts.push_back(i);
     }
-    tbb::parallel_for(std::size_t{0}, starts.size(), [&](std::size_t block) {
-      const Count start = starts[block];
-      Choices choices;
-      for (Count lane = 0; lane < block_width; ++lane) {
-        choices.weight[lane] = is_open(start + lane) ? cells.weight[start + lane] : 0;
-        choices.risk[lane] = cells.stop[start + lane];
-      }
-      search(row, cells, start, later, choices);
-      for (Count lane = 0; lane < std::min(block_width, cells.count - start); ++lane) {
-        cells.risk[start + lane] = choices.risk[lane];
-        cells.sizes[start + lane] = choices.size[lane];
-      }
-    });
+    return starts;
   }
 
-  void search(Count row, const Stretch& cells, Count start, const std::vector<Row>& later,
-              Choices& choices) {
-    const Count cell = cells.first + start;
-    const auto outlook = [&](Count size, Lanes& left) {
-      const auto laws = laws_.of(size);
-      left.fill(0);
-      for (const auto& [leader, risks] : later[row + size / grid_.spacing]) {
-        const Weights& law = laws->of[leader];
-        const Count from = std::max(law.first, risks.first + 1 - cell);
-        const Count to = std::min(law.end(), risks.end() - block_width - cell);
-        if (from >= to) continue;
-        Lanes part;
-        correlate(std::span(law.values).subspan(from - law.first, to - from),
-                  &risks.values[cell + from - risks.first], part.data());
-        const double* const shares = &cells.shares[leader][start];
-        for (Count lane = 0; lane < block_width; ++lane) left[lane] += shares[lane] * part[lane];
-      }
+  Choices stopping_in(const Stretch& cells, Count start) const {
+    Choices choices;
+    for (Count lane = 0; lane < block_width; ++lane) {
+      choices.weight[lane] = is_open(cells, start + lane) ? cells.weight[start + lane] : 0;
+      choices.risk[lane] = cells.stop[start + lane];
+    }
+    return choices;
+  }
+
+  void search(Count row, const Reach& next, const Stretch& cells, Count start,
+              const std::vector<Row>& later, Choices& choices) {
+    Count work = 0;
+    const auto outlook = [&](Count number, Lanes& left) {
+      const Count to = next.from + number - 1;
+      work += risks_after(cells, start, totals_[to] - totals_[row], later[to], left);
     };
-    // A larger stage can leave too little of max_total for another, so then it bounds no smaller
-    // one.
-    const bool strands = limits_.max_total && limits_.smallest() > limits_.multiple_of;
-    search_sizes(sizes_at(row), costs_, grid_.slack, outlook, choices, strands ? 0 : 1);
+    if (search_stages(std::span(charges_).subspan(next.from, next.to - next.from),
+                      judge_.problem().costs.stage / unit_ - charges_[row], grid_.slack, outlook,
+                      choices, can_strand(limits_) ? 0 : 1)) {
+      improved_ = true;
+    }
+    work_ += work;
   }
 
-  static void add_zones(const Stretch& cells, Row& zones) {
-    for (Count from = 0, to = 0; from < cells.count; from = to) {
-      while (to < cells.count && cells.leader[to] == cells.leader[from]) ++to;
-      Zone& zone = zones.emplace_back(Zone{cells.leader[from], {}});
+  /// The mean risk after a stage from the block at `start` to the row `later`. Returns the work.
+  Count risks_after(const Stretch& cells, Count start, Count size, const Row& later, Lanes& left) {
+    const Count cell = cells.first + start;
+    const auto laws = laws_.of(size);
+    Count terms = 0;
+    left.fill(0);
+    for (const auto& [leader, risks] : later.zones) {
+      const Weights& law = laws->of[leader];
+      const Count from = std::max(law.first, risks.first + 1 - cell);
+      const Count to = std::min(law.end(), risks.end() - block_width - cell);
+      if (from >= to) continue;
+      Lanes part;
+      correlate(std::span(law.values).subspan(from - law.first, to - from),
+                &risks.values[cell + from - risks.first], part.data());
+      const double* const shares = &cells.shares[leader][start];
+      for (Count lane = 0; lane < block_width; ++lane) left[lane] += shares[lane] * part[lane];
+      terms += to - from;
+    }
+    return work_of_outlook(terms);
+  }
+
+  static void add_zones(const Stretch& cells, const std::vector<double>& risks,
+                        std::vector<Zone>& zones) {
+    for (const auto& [leader, from, to] : cells.leads) {
+      Zone& zone = zones.emplace_back(Zone{leader, {}});
       zone.risks.cover(cells.first + from - block_width, cells.first + to + block_width);
-      std::copy(&cells.risk[from], &cells.risk[to], &zone.risks[cells.first + from]);
+      std::copy(&risks[from], &risks[to], &zone.risks[cells.first + from]);
     }
   }
 
   const Judge& judge_;
-  std::span<const Component> components_;
-  SizeCache<RowInduction::Laws>& laws_;
-  RowGrid grid_;
+  SizeCache<ComponentLaws>& laws_;
+  const RowGrid& grid_;
+  const std::vector<Count>& totals_;
+  Count rows_;
   Limits limits_;
+  SizeRange useful_;
   BayesDecision decision_;
-  // Losses and costs are in units of unit_.
-  double unit_ = 1;
-  std::vector<double> losses_;
-  Costs costs_;
-  double cheapest_stage_ = 0;
-  double negligible_ = 0;
-  double reach_ = 0;  ///< Further than this from a change of decision, the loss is negligible.
-  Interval steps_{-infinity, infinity};  ///< The cells that one observation can move.
+  double unit_;  ///< Of all the risks and prices below.
+  double least_price_ = cheapest_stage() / unit_;
+  double negligible_ = grid_.negligible / unit_;
+  StoppingRisks stopping_;
+  std::vector<Count> lowest_;    ///< The least number of observations that each row stands for.
+  std::vector<double> charges_;  ///< Their price.
+  std::atomic<bool> improved_ = false;
+  std::atomic<Count> work_ = 0;
 };
 
 }  // namespace
 
-std::vector<Component> components_of(const Walk& walk) {
-  const Truths truths(walk.problem(), {});
-  const auto& lines = walk.statistic().coefficients();
-  std::vector<Component> components;
-  for (std::size_t t = 0; t < truths.size(); ++t) {
-    const Parameters& parameters = truths.parameters[t];
-    components.push_back(
-        {parameters,
-         t < lines.size() ? lines[t] : walk.statistic().coefficients_of(parameters).value(),
-         truths.sampling_weights[t]});
-  }
-  return components;
-}
-
-RowInduction::RowInduction(const Judge& judge, const Axis& axis, Count typical_size)
-    : judge_(judge),
-      axis_(axis),
-      components_(components_of(*judge.walk())),
-      laws_([this, typical_size] {
-        const Walk& walk = *judge_.walk();
-        std::vector<std::shared_ptr<Moves>> moves;
-        for (const Component& component : components_) {
-          moves.push_back(std::make_shared<Moves>(walk, component.parameters, axis_,
-                                                  walk.negligible(axis_.is_exact() ? 1e-10 : 1e-8),
-                                                  typical_size));
-        }
-        return [moves](Count size) {
-          Laws laws;
-          for (const auto& each : moves) laws.of.push_back(each->compute(size));
-          return laws;
-        };
+RowInduction::RowInduction(const Judge& judge, const Axis& axis, Count typical_size, double cutoff,
+                           bool for_bound)
+    : judge_(judge), components_(components_of(*judge.walk())), laws_([=, this] {
+        return ComponentLaws::builder(*judge_.walk(), components_, axis,
+                                      {axis.step, cutoff, typical_size}, for_bound);
       }) {}
 
 Solution RowInduction::solve(const RowGrid& grid, const Limits& limits,

@@ -6,18 +6,6 @@
 namespace multistage {
 namespace {
 
-std::vector<double> misses_of(const Problem& problem, const Performance& performance) {
-  const double margins = performance.method == Method::simulation ? 3 : 1;
-  std::vector<double> misses;
-  for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
-    const Estimate& error = performance.hypotheses[i].error;
-    const double most =
-        error.value + (performance.method == Method::exact ? 0 : margins * error.error);
-    misses.push_back(std::max(-8.0, std::log(most / *problem.hypotheses[i].error_target)));
-  }
-  return misses;
-}
-
 /// A step in proportion to the miss, by a factor that halves on overshooting and grows when the
 /// miss hardly falls.
 class Controller {
@@ -41,18 +29,14 @@ class Controller {
 
 }  // namespace
 
-double excess_error(const Problem& problem, const Performance& performance) {
-  return std::ranges::max(misses_of(problem, performance));
-}
-
 Calibration::Calibration(const Problem& problem, Maker maker, Knobs start, double floor)
-    : problem_(problem), maker_(std::move(maker)), knobs_(std::move(start)), floor_(floor) {
+    : targets_(problem), maker_(std::move(maker)), knobs_(std::move(start)), floor_(floor) {
   for (double& knob : knobs_) knob = std::max(knob, floor_);
 }
 
 std::vector<double> Calibration::attempt(const Knobs& knobs) {
   latest_ = maker_(knobs);
-  std::vector<double> misses = misses_of(problem_, latest_.performance);
+  std::vector<double> misses = targets_.worst_misses(latest_.performance);
   if (std::ranges::max(misses) <= 0 && (!cheapest_ || latest_.risk() <= cheapest_->risk())) {
     cheapest_ = latest_;
     cheapest_knobs_ = knobs;
@@ -85,7 +69,7 @@ bool Calibration::approach(double closeness, int most_trials) {
     idle = miss < 0.8 * least_miss ? 0 : idle + (mean * last_mean < 0 ? 1 : 0);
     least_miss = std::min(least_miss, miss);
     last_mean = mean;
-    if (trial >= most_trials || idle >= 3 || (trial > 2 && is_spent_())) return false;
+    if (trial >= most_trials || idle >= 3) return false;
     const double common = together.step(mean + closeness / 2);
     double moved = 0;
     for (const std::size_t i : free) {
@@ -100,12 +84,12 @@ bool Calibration::approach(double closeness, int most_trials) {
 void Calibration::lower(std::size_t from, std::size_t to, double step) {
   Knobs knobs = cheapest_knobs_;
   for (std::size_t i = from; i < to; ++i) knobs[i] = std::max(floor_, knobs[i] - step);
-  if (knobs != cheapest_knobs_ && !is_spent_()) attempt(knobs);
+  if (knobs != cheapest_knobs_) attempt(knobs);
 }
 
 void Calibration::settle(double stride, double resolution) {
   Knobs knobs = knobs_;
-  std::vector<double> misses = misses_of(problem_, latest_.performance);
+  std::vector<double> misses = targets_.worst_misses(latest_.performance);
   for (double step = 2 * resolution; std::ranges::max(misses) > 0 && step < 16; step *= 1.5) {
     if (cheapest_ && latest_.risk() >= cheapest_->risk()) break;
     for (std::size_t i = 0; i < knobs.size(); ++i) knobs[i] += misses[i] > 0 ? step : step / 4;

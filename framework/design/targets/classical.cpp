@@ -2,12 +2,16 @@
 #include <cmath>
 #include <numeric>
 
-#include <multistage/design/targets/calibration.hpp>
 #include <multistage/design/targets/classical.hpp>
+#include <multistage/design/targets/targets.hpp>
 #include <multistage/policy/single_stage.hpp>
 
 namespace multistage {
 namespace {
+
+/// Counts that spread over more values than this are treated as measurements.
+constexpr double most_teeth = 2000;
+constexpr double cells_per_sd = 16;
 
 // Cell k holds its mass evenly from k - 1/2 to k + 1/2.
 
@@ -16,6 +20,13 @@ double mass_below(const Weights& law, double place) {
   const auto whole = static_cast<Count>(cells);
   const double part = whole < law.size() ? (cells - whole) * law.values[whole] : 0;
   return sum(std::span(law.values).first(whole)) + part;
+}
+
+double mass_above(const Weights& law, double place) {
+  const double cells = std::clamp<double>(place + 0.5 - law.first, 0, law.size());
+  const auto whole = static_cast<Count>(std::ceil(cells));
+  const double part = whole > 0 ? (whole - cells) * law.values[whole - 1] : 0;
+  return sum(std::span(law.values).subspan(whole)) + part;
 }
 
 /// The lowest place above which lies no more than `mass`.
@@ -29,29 +40,29 @@ double place_with_tail(const Weights& law, double mass) {
 }  // namespace
 
 ClassicalTests::ClassicalTests(Judge& judge)
-    : judge_(judge), walk_(*judge.walk()), order_(judge.problem().hypotheses.size()) {
+    : judge_(judge),
+      walk_(*judge.walk()),
+      order_(judge.problem().hypotheses.size()),
+      targets_(judge.problem()),
+      on_comb_(walk_.comb() && judge.step_sd() * std::sqrt(judge.typical_observations()) <
+                                   most_teeth * walk_.comb()->step),
+      corrections_(order_.size(), 1) {
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::sort(order_, {}, [&](std::size_t i) { return judge.lines()[i].slope; });
-  for (const Hypothesis& hypothesis : judge.problem().hypotheses) {
-    if (walk_.comb()) {
-      exact_.emplace_back(walk_, hypothesis.parameters, Axis::comb_of(walk_),
-                          walk_.negligible(1e-15), 1);
-    } else {
-      step_sd_ = std::min(step_sd_, std::sqrt(walk_.moments(hypothesis.parameters).variance));
-    }
-  }
 }
 
 ClassicalTests::Laws ClassicalTests::laws_of(Count size) {
-  if (walk_.comb()) {
-    Laws laws{Axis::comb_of(walk_), size, {}};
-    for (Moves& moves : exact_) laws.of.push_back(moves.of(size));
-    return laws;
-  }
-  Laws laws{{Axis::Kind::grid, step_sd_ * std::sqrt(size) / 128}, size, {}};
-  for (const Hypothesis& hypothesis : judge_.problem().hypotheses) {
-    laws.of.push_back(
-        Moves(walk_, hypothesis.parameters, laws.axis, walk_.negligible(1e-9), size).of(size));
+  // Spacings are powers of two, so that sizes share their laws.
+  const double spacing =
+      std::exp2(std::floor(std::log2(judge_.step_sd() * std::sqrt(size) / cells_per_sd)));
+  Laws laws{on_comb_ ? Axis::comb_of(walk_) : Axis{Axis::Kind::grid, spacing}, size, {}};
+  std::vector<Moves>& moves = moves_[laws.axis.step];
+  for (std::size_t i = 0; i < order_.size(); ++i) {
+    if (moves.size() == i) {
+      moves.emplace_back(walk_, judge_.problem().hypotheses[i].parameters, laws.axis,
+                         walk_.negligible(on_comb_ ? 1e-15 : 1e-8), size / 2 + 1);
+    }
+    laws.of.push_back(moves[i].of(size));
   }
   return laws;
 }
@@ -61,7 +72,7 @@ std::optional<std::vector<double>> ClassicalTests::cuts(const Laws& laws, double
   std::vector<double> places;
   double place = -infinity;
   for (const std::size_t i : order_) {
-    const double target = factor * *judge_.problem().hypotheses[i].error_target;
+    const double target = factor * targets_[i] / corrections_[i];
     const double spare = target - mass_below(*laws.of[i], place);
     if (spare < 0) return std::nullopt;
     if (i == order_.back()) break;
@@ -83,36 +94,59 @@ Candidate ClassicalTests::assess(const Laws& laws, const std::vector<double>& cu
     decision.log_losses[order_[k + 1]] =
         decision.log_losses[order_[k]] + height(order_[k]) - height(order_[k + 1]);
   }
-  return judge_(std::make_shared<SingleStage>(laws.size, decision, lines), Effort::full);
+  Candidate test = judge_(std::make_shared<SingleStage>(laws.size, decision, lines), Effort::full);
+  for (std::size_t k = 0; !on_comb_ && k < order_.size(); ++k) {
+    const Weights& law = *laws.of[order_[k]];
+    const double on_grid = (k > 0 ? mass_below(law, cuts[k - 1]) : 0) +
+                           (k < cuts.size() ? mass_above(law, cuts[k]) : 0);
+    const Estimate& error = test.performance.hypotheses[order_[k]].error;
+    if (on_grid > 0)
+      corrections_[order_[k]] = std::clamp((error.value + error.error) / on_grid, 0.5, 2.0);
+  }
+  return test;
 }
 
 bool ClassicalTests::could_suffice(Count size) {
-  return cuts(laws_of(size), walk_.comb() ? 1 + 1e-9 : 1.001, true).has_value();
+  return cuts(laws_of(size), on_comb_ ? 1 + 1e-9 : 1.02, true).has_value();
 }
 
-std::optional<Candidate> ClassicalTests::smallest(const SizeRange& range) {
-  // With coin tosses more data never hurt, so bisection finds where the scan may start.
+std::optional<Count> ClassicalTests::least_possible(const SizeRange& range) {
+  // With coin tosses more data never hurt.
+  const auto suffices = [&](Count steps) {
+    return cuts(laws_of(steps * range.step), 1 + 1e-9, true).has_value();
+  };
   const Count most = range.largest / range.step;
   Count low = range.smallest / range.step - 1;
   Count high =
       std::clamp<Count>(std::llround(judge_.typical_observations() / range.step), low + 1, most);
-  for (; !could_suffice(high * range.step); high = std::min(2 * high, most)) {
+  for (; !suffices(high); high = std::min(2 * high, most)) {
     if (high == most) return std::nullopt;
     low = high;
   }
   while (high - low > 1) {
     const Count middle = (low + high) / 2;
-    (could_suffice(middle * range.step) ? high : low) = middle;
+    (suffices(middle) ? high : low) = middle;
   }
-  const bool divisible = !walk_.comb();
-  for (Count steps = high; steps <= most; steps += 1 + (steps - high) / (divisible ? 8 : 2000)) {
-    const Laws laws = laws_of(steps * range.step);
+  return high * range.step;
+}
+
+std::optional<Candidate> ClassicalTests::smallest(const SizeRange& range) {
+  auto start = least_possible(range);
+  if (!on_comb_ && (start || could_suffice(range.largest))) {
+    // One test shows the grid's bias, which hardly changes with the size.
+    nearest(start.value_or(range.largest));
+    start = least_possible(range);
+  }
+  if (!start) return std::nullopt;
+  for (Count size = *start; size <= range.largest;
+       size += range.step * (1 + (size - *start) / range.step / (on_comb_ ? 2000 : 2))) {
+    const Laws laws = laws_of(size);
     // A grid's cuts are not exact, so they share the room that the size leaves.
-    for (const double factor : {0.9, 0.97, 0.99, 0.997, 0.999, 1.0}) {
-      const auto places = divisible || factor == 1 ? cuts(laws, factor, divisible) : std::nullopt;
+    for (const double factor : {0.9, 0.97, 0.99, 0.997, 0.999, 0.9999, 0.99999, 1.0}) {
+      const auto places = !on_comb_ || factor == 1 ? cuts(laws, factor, !on_comb_) : std::nullopt;
       if (!places) continue;
       Candidate candidate = assess(laws, *places);
-      if (excess_error(judge_.problem(), candidate.performance) <= 0) return candidate;
+      if (targets_.worst_miss(candidate.performance) <= 0) return candidate;
     }
   }
   return std::nullopt;
@@ -120,13 +154,13 @@ std::optional<Candidate> ClassicalTests::smallest(const SizeRange& range) {
 
 Candidate ClassicalTests::nearest(Count size) {
   const Laws laws = laws_of(size);
-  double low = 0;
+  double low = on_comb_ ? 0 : -1;
   double high = 240;  // Takes the least target that is allowed above 1.
-  while (high - low > 1e-4) {
+  while (high - low > 1e-6) {
     const double middle = (low + high) / 2;
-    (cuts(laws, std::exp(middle), !walk_.comb()) ? high : low) = middle;
+    (cuts(laws, std::exp(middle), !on_comb_) ? high : low) = middle;
   }
-  return assess(laws, *cuts(laws, std::exp(high), !walk_.comb()));
+  return assess(laws, *cuts(laws, std::exp(high), !on_comb_));
 }
 
 }  // namespace multistage

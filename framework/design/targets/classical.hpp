@@ -2,6 +2,7 @@
 
 #include <multistage/design/judge.hpp>
 #include <multistage/design/size_search.hpp>
+#include <multistage/design/targets/targets.hpp>
 
 namespace multistage {
 
@@ -30,13 +31,19 @@ class ClassicalTests {
   /// The lowest cuts at which no error exceeds `factor` times its target, if there are any. Cuts
   /// fall between cells unless `divisible`.
   std::optional<std::vector<double>> cuts(const Laws& laws, double factor, bool divisible) const;
+  /// The least size in the range that `could_suffice`, if any does.
+  std::optional<Count> least_possible(const SizeRange& range);
+  /// Also sets the corrections.
   Candidate assess(const Laws& laws, const std::vector<double>& cuts);
 
   Judge& judge_;
   const Walk& walk_;
   std::vector<std::size_t> order_;  ///< The hypotheses, from low positions to high.
-  double step_sd_ = infinity;
-  std::vector<Moves> exact_;
+  Targets targets_;
+  bool on_comb_;
+  /// For each hypothesis, by what factor its true error, with its bound, exceeds the grid's.
+  std::vector<double> corrections_;
+  std::map<double, std::vector<Moves>> moves_;  ///< For each spacing.
 };
 
 }  // namespace multistage

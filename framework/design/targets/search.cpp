@@ -1,216 +1,390 @@
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <numeric>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/ruled.hpp>
-#include <multistage/design/targets/calibration.hpp>
 #include <multistage/design/targets/classical.hpp>
-#include <multistage/design/targets/dual_model.hpp>
+#include <multistage/design/targets/edges.hpp>
+#include <multistage/design/targets/multipliers.hpp>
+#include <multistage/design/targets/outcomes.hpp>
 #include <multistage/design/targets/search.hpp>
-#include <multistage/design/targets/second_stage.hpp>
 
 namespace multistage {
 namespace {
 
-/// After this many multiplications, the search takes the first test that meets the targets.
-constexpr double most_work = 2e10;
+/// The share of the cost within which a test is taken to have reached its bound.
+constexpr double usual_closeness = 2e-4;
+/// First stages that differ by less than this share are not searched apart.
+constexpr double narrow = 0.005;
+
+/// Whether single outcomes matter: the count of a whole test spreads over few values.
+bool has_small_counts(const Judge& judge) {
+  constexpr double many_values = 40;
+  const auto& comb = judge.walk()->comb();
+  return comb &&
+         judge.step_sd() * std::sqrt(judge.typical_observations()) < many_values * comb->step;
+}
+
+/// For the trials of the multipliers.
+Accuracy search_accuracy(const Judge& judge, const Accuracy& accuracy) {
+  return {
+      std::max(accuracy.tolerance, has_small_counts(judge) ? usual_closeness : coarse_tolerance),
+      accuracy.work / 16};
+}
+
+/// A little more than any test within the limits can cost.
+double greatest_cost(const Costs& costs, const Limits& limits) {
+  if (!limits.total()) return infinity;
+  return 1.001 * *limits.total() * (costs.observation + costs.stage / limits.smallest());
+}
+
+/// A range of first stages.
+struct Branch {
+  SizeRange sizes;
+  double value = 0;          ///< An estimate of its bound.
+  PerTarget multipliers;     ///< Where that is reached.
+  bool open = true;          ///< Whether it is still to be searched.
+  double without_coins = 0;  ///< An estimate of its bound for tests that toss no coin.
+};
 
 class TargetSearch {
  public:
-  TargetSearch(Judge& judge, Solver& solver, const Limits& limits, double tolerance)
+  TargetSearch(Judge& judge, Solver& solver, const Limits& limits, const Accuracy& accuracy)
       : judge_(judge),
         problem_(judge.problem()),
+        targets_(problem_),
         solver_(solver),
         limits_(limits),
-        tolerance_(tolerance),
-        classical_(judge) {}
+        accuracy_(accuracy),
+        closeness_(has_small_counts(judge) ? usual_closeness : 2 * usual_closeness),
+        multipliers_(judge, solver, search_accuracy(judge, accuracy),
+                     [this](const Candidate& test) { note(test); }) {
+    if (has_small_counts(judge)) outcomes_.emplace(judge);
+  }
 
   TargetedTest run() {
-    if (const auto total = limits_.total(); total && !classical_.could_suffice(*total)) {
-      refuse(classical_.nearest(*total).performance);
+    const SizeRange first = first_sizes(limits_);
+    const double least_cost = problem_.costs.observation * first.smallest + problem_.costs.stage;
+    if (problem_.goal == Goal::decide) try_single_stage();
+    const Peak root = multipliers_.maximise(first, 2 * closeness_, ceiling(), 2.5 * accuracy_.work);
+    // Under its second hypothesis, a power-one test with changes would take too long to follow.
+    if (problem_.goal == Goal::power_one && nearest_->method != Method::exact) outcomes_.reset();
+    bias_ = root.value - multipliers_.estimate(first).value;
+    branches_ = {{first, std::max(least_cost, root.value), root.trial->multipliers}};
+    if (is_promising(branches_[0])) explore(0, root);
+    PerTarget implied = branches_[0].multipliers;
+    while (work() < 3 * accuracy_.work || (!best_ && work() < 10 * accuracy_.work)) {
+      const auto next = std::ranges::min_element(branches_, {}, [](const Branch& branch) {
+        return branch.open ? branch.value : infinity;
+      });
+      if (!next->open || !is_promising(*next)) break;
+      const double closeness = is_narrow(next->sizes) ? closeness_ / 2 : 2 * closeness_;
+      const Peak peak =
+          multipliers_.maximise(next->sizes, closeness, ceiling(), 3 * accuracy_.work);
+      explore(next - branches_.begin(), peak);
     }
-    Calibration rough(problem_, maker(std::max(tolerance_, coarse_tolerance), Effort::rough),
-                      first_guess());
-    rough.approach(0.01, 30);
-    // A coarse grid's bound may be a mere estimate.
-    result_.lower_bound = -infinity;
-
-    Calibration fine(problem_, maker(tolerance_, Effort::full), rough.knobs());
-    const double closeness = std::max(1e-3, 2 * tolerance_);
-    fine.limit([this] { return is_spent(); });
-    first_stages_.clear();
-    if (!fine.approach(closeness, 10)) {
-      climb_dual(closeness);
-      search_gap(closeness);
-    }
-    if (auto single =
-            classical_.smallest({limits_.smallest(), limits_.largest(), limits_.multiple_of}))
-      offer(*single);
-    if (judge_.walk()->comb()) adjust_second_stage();
-    // Where the gap is still wide, as with very loose targets, equal stages may fall into it.
-    if (limits_ == Limits{} && judge_.walk()->comb() && !is_spent() &&
-        (!best_ || best_->risk() > 1.01 * result_.lower_bound)) {
-      offer(judge_(design_policy(judge_, ConstantOptions{}), Effort::full));
-    }
+    if (nearly_met_ && nearly_met_->risk() < cost())
+      offer(judge_(nearly_met_->policy, Effort::full));
+    try_sequential_test();
     if (!best_) refuse(nearest_.value());
-    result_.policy = best_->policy;
-    return result_;
+    Bounds bounds = certify();
+    bounds.proven = std::max(bounds.proven, least_cost);
+    if (bounds.proven >= (1 - close_proof) * cost()) bounds.estimated.reset();
+    return {*best_, bounds, std::move(implied)};
   }
 
  private:
-  bool is_spent() const { return work_ > most_work; }
+  double cost() const { return best_ ? best_->risk() : infinity; }
+  double work() const {
+    return multipliers_.work() + fine_work_ + (outcomes_ ? outcomes_->work() : 0);
+  }
 
-  /// What a little less error costs a sequential test.
-  Knobs first_guess() const {
-    Knobs knobs;
-    const Costs& costs = problem_.costs;
-    for (std::size_t i = 0; i < problem_.hypotheses.size(); ++i) {
-      const double per_nat = costs.observation / judge_.pace(i) + costs.observation + costs.stage;
-      knobs.push_back(std::log(per_nat) - std::log(*problem_.hypotheses[i].error_target));
+  /// A range whose bound is this high has no test worth finding.
+  double ceiling() const {
+    return std::min(std::min(cost(), reached_) * (1 - closeness_),
+                    greatest_cost(problem_.costs, limits_));
+  }
+  bool is_promising(const Branch& branch) const { return branch.value < ceiling(); }
+  /// Of the first stage. With free stages, the least size is as good as any.
+  bool has_choice() const { return useful_sizes(limits_, problem_.costs).count() > 1; }
+  static bool is_narrow(const SizeRange& sizes) {
+    return sizes.largest - sizes.smallest <= 2 * narrow * sizes.largest;
+  }
+
+  void try_single_stage() {
+    ClassicalTests classical(judge_);
+    if (const auto total = limits_.total(); total && !classical.could_suffice(*total)) {
+      refuse(classical.nearest(*total).performance);
     }
-    return knobs;
-  }
-
-  static std::vector<double> losses_of(Knobs knobs) {
-    for (double& knob : knobs) knob = std::exp(knob);
-    return knobs;
-  }
-
-  Solution solve(const Knobs& knobs, double tolerance) {
-    const std::vector<double> losses = losses_of(knobs);
-    Solution solution = solver_.solve(losses, tolerance);
-    work_ += solution.work;
-    double bound = solution.lower_bound;
-    for (std::size_t i = 0; i < losses.size(); ++i)
-      bound -= losses[i] * *problem_.hypotheses[i].error_target;
-    if (bound > result_.lower_bound) {
-      result_ = {nullptr, bound, solution.proven, losses};
-      for (std::size_t i = 0; i < losses.size(); ++i)
-        result_.penalties[i] /= problem_.hypotheses[i].prior;
-      dual_knobs_ = knobs;
-    }
-    return solution;
-  }
-
-  /// With `first_stage`, that size replaces the Bayes test's own.
-  Calibration::Maker maker(double tolerance, Effort effort, std::optional<Count> first_stage = {}) {
-    return [=, this](const Knobs& knobs) {
-      const Solution solution = solve(knobs, tolerance);
-      first_stages_.push_back(solution.first_stage);
-      Candidate candidate = judge_(
-          std::make_shared<TablePolicy>(first_stage.value_or(solution.first_stage), solution.table),
-          effort);
-      if (effort == Effort::full) offer(candidate);
-      std::vector<double> excess;
-      for (std::size_t i = 0; i < knobs.size(); ++i) {
-        excess.push_back(candidate.performance.hypotheses[i].error.value -
-                         *problem_.hypotheses[i].error_target);
-      }
-      model_.add(candidate.risk(), std::move(excess));
-      return candidate;
-    };
-  }
-
-  void offer(const Candidate& candidate) {
-    const double excess = excess_error(problem_, candidate.performance);
-    if (!nearest_ || excess < excess_error(problem_, *nearest_)) nearest_ = candidate.performance;
-    if (excess > 0) return;
-    if (!best_ || candidate.risk() < best_->risk()) best_ = candidate;
-  }
-
-  void climb_dual(double closeness) {
-    const Calibration::Maker make = maker(tolerance_, Effort::full);
-    double factor = 1.3;
-    for (int trial = 0; trial < 30 && !is_spent(); ++trial) {
-      const std::vector<double> centre = losses_of(dual_knobs_);
-      Knobs knobs = model_.peak(centre, factor);
-      if (model_.at(knobs) - model_.at(centre) < closeness / 4 * std::abs(model_.at(centre)))
-        return;
-      for (double& knob : knobs) knob = std::log(knob);
-      make(knobs);
-      factor = std::clamp(std::pow(factor, knobs == dual_knobs_ ? 1.5 : 0.75), 1.05, 3.0);
+    const SizeRange sizes = first_sizes(limits_);
+    if (const auto single = classical.smallest(sizes)) {
+      offer(*single);
+    } else if (limits_.total() == sizes.largest) {
+      offer(classical.nearest(sizes.largest));
     }
   }
 
-  /// The errors jump past their targets, most of all where the first stage changes. So each first
-  /// stage seen beside the jump is held, while the rest of the test adapts.
-  void search_gap(double closeness) {
-    const std::set<Count> sizes(first_stages_.end() - std::min<Count>(4, std::ssize(first_stages_)),
-                                first_stages_.end());
-    const double resolution = judge_.is_smooth() ? closeness : 0.01;
-    Calibration free(problem_, maker(tolerance_, Effort::full), dual_knobs_);
-    if (!free.approach(closeness, 1)) free.settle(0, resolution);
-    if (limits_.max_stages == 1) return;
-    for (const Count size : sizes) {
-      if (best_ && (is_spent() || best_->risk() <= result_.lower_bound * (1 + closeness / 2)))
-        return;
-      Calibration held(problem_, maker(tolerance_, Effort::full, size), dual_knobs_);
-      held.limit([this] { return is_spent(); });
-      if (!held.approach(closeness, 6)) held.settle(judge_.is_smooth() ? 0 : 0.16, 2 * resolution);
+  /// With free stages and no limits it is the optimum, if it spends both targets in full (Wald and
+  /// Wolfowitz 1948). Equal stages may also fall into a gap that small counts leave.
+  void try_sequential_test() {
+    const bool is_free = problem_.costs.stage == 0;
+    const double most_observations = is_free ? 2e4 : 2e3;
+    const double bound = std::ranges::min(branches_, {}, &Branch::value).value;
+    if (limits_ != Limits{} || !outcomes_ || problem_.hypotheses.size() > 2 ||
+        cost() < (1 + 5 * closeness_) * bound || judge_.typical_observations() > most_observations)
+      return;
+    try {
+      offer(judge_(design_policy(judge_, ConstantOptions{}), Effort::full));
+    } catch (const InputError&) {
+      // It cannot meet the targets, and is only one candidate.
     }
   }
 
-  void adjust_second_stage() {
-    if (limits_.max_stages == 1) return;
-    // With two hypotheses, shifts up to one step of the lattice reach every final critical value.
-    const Knobs centre = dual_knobs_;
-    const double step = problem_.hypotheses.size() == 2 ? judge_.walk()->comb()->step : 0;
-    SecondStageSearch search(judge_, limits_, losses_of(centre));
-    for (const double shift : {0.0, 0.25, -0.25, 0.5, -0.5, 0.75, -0.75, 1.0, -1.0}) {
-      if ((shift != 0 && (step == 0 || is_spent())) || search.is_spent()) break;
-      Knobs knobs = centre;
-      knobs[0] += shift * step / 2;
-      knobs[1] -= shift * step / 2;
-      const Solution solution = solve(knobs, tolerance_);
-      const auto found =
-          search.cheaper_than(best_ ? best_->risk() : infinity, solution, BayesDecision{knobs});
+  /// Seeks a test from the branch's peak, and splits the branch unless that settles it.
+  void explore(std::size_t index, const Peak& peak) {
+    Branch& branch = branches_[index];
+    branch.open = false;
+    if (peak.value >= branch.value * (1 - 5 * closeness_))
+      branch.multipliers = peak.trial->multipliers;
+    branch.value = std::max(branch.value, peak.value);
+    if (peak.first_stage == 0 || !is_promising(branch)) return;
+    const SizeRange sizes = branch.sizes;
+    if (is_narrow(sizes) || !outcomes_ || index == 0) find_test(branch, peak);
+    if (is_narrow(sizes) || !is_promising(branch) || !has_choice()) return;
+
+    const Count room = static_cast<Count>(narrow * peak.first_stage) / sizes.step * sizes.step;
+    const Count low = std::max(sizes.smallest, peak.first_stage - room);
+    const Count high = std::min(sizes.largest, peak.first_stage + room);
+    branch.sizes = {low, high, sizes.step};
+    branch.open = true;
+    const Branch whole = branch;
+    for (const SizeRange& part : {SizeRange{sizes.smallest, low - sizes.step, sizes.step},
+                                  SizeRange{high + sizes.step, sizes.largest, sizes.step}}) {
+      if (part.largest < part.smallest) continue;
+      const Peak known = multipliers_.estimate(part);
+      const bool is_higher = known.value + bias_ > whole.value;
+      branches_.push_back({part, is_higher ? known.value + bias_ : whole.value,
+                           is_higher ? known.trial->multipliers : whole.multipliers});
+    }
+  }
+
+  void find_test(Branch& branch, const Peak& peak) {
+    const Trial* trial = peak.trial;
+    Count first = peak.first_stage;
+    if (!outcomes_ || !trial->solution.can_refine) std::tie(trial, first) = refined(branch, peak);
+    branch.multipliers = trial->multipliers;
+    const TablePolicy bayes(first, trial->solution.table);
+    if (!outcomes_) return tune(bayes, trial->multipliers);
+
+    const auto improve = [&](const TablePolicy& start, const PerTarget& multipliers) {
+      const auto [found, least] =
+          outcomes_->improve(start, multipliers, {branch.value * (1 + closeness_), cost()},
+                             outcomes_->work() + accuracy_.work);
       if (found) offer(judge_(found, Effort::full));
+      return least;
+    };
+    const double least = improve(bayes, trial->multipliers);
+    // Only one of the branch's first stages was searched.
+    const SizeRange& sizes = branch.sizes;
+    if (is_narrow(sizes) || !has_choice()) {
+      branch.without_coins =
+          least -
+          (has_choice() ? problem_.costs.observation * (sizes.largest - sizes.smallest) / 4 : 0);
     }
+    const auto is_far = [&] {
+      return cost() > std::max(branch.value, least) * (1 + 10 * closeness_);
+    };
+    if (std::exchange(has_fallen_back_, true) || !is_far()) return;
+    // Changes to single outcomes may be too weak to reach the targets, but can always use up room.
+    const Peak safe = least > 0 ? multipliers_.within_targets(peak, sizes) : Peak{};
+    if (safe.trial != nullptr)
+      improve(TablePolicy(safe.first_stage, safe.trial->solution.table), safe.trial->multipliers);
+    // Moving edges is cruder, and is left for a test whose outcomes were too many to search.
+    if (least == 0 && is_far()) tune(bayes, trial->multipliers);
+  }
+
+  void tune(const TablePolicy& bayes, const PerTarget& multipliers) {
+    const auto tuned =
+        tune_edges(judge_, bayes, multipliers, {usual_closeness / 2, accuracy_.work});
+    if (!tuned) return;
+    offer(*tuned);
+    double allowance = 0;
+    for (std::size_t i = 0; tuned->performance.method != Method::exact && i < targets_.size(); ++i)
+      allowance +=
+          multipliers[i] * tuned->performance.hypotheses[targets_.hypothesis(i)].error.error;
+    // With atoms that allowance depends on where the edges fall, so another test may pay less.
+    reached_ = std::min(
+        reached_, tuned->risk() - std::min(1.2 * allowance, 10 * usual_closeness * tuned->risk()));
+  }
+
+  /// The Bayes test on the finest grid, with multipliers that allow for the change of grid.
+  std::pair<const Trial*, Count> refined(const Branch& branch, const Peak& peak) {
+    std::pair best(peak.trial, peak.first_stage);
+    double least_miss = infinity;
+    PerTarget multipliers = peak.trial->multipliers;
+    SizeRange sizes = branch.sizes;
+    constexpr int most_rounds = 3;
+    constexpr double small_miss = 0.015;
+    for (int round = 0; round < most_rounds; ++round) {
+      const Trial& trial = fine_.emplace_back(
+          Trial{multipliers, solver_.solve(targets_.per_hypothesis(multipliers),
+                                           {accuracy_.tolerance, accuracy_.work / 2})});
+      fine_work_ += trial.solution.work;
+      const Count first = trial.solution.start(sizes).size;
+      if (first == 0) break;
+      const Candidate test =
+          judge_(std::make_shared<TablePolicy>(first, trial.solution.table), Effort::brief);
+      const PerTarget excesses = targets_.excesses(test.performance);
+      if (round == 0) {
+        const double value =
+            std::inner_product(excesses.begin(), excesses.end(), multipliers.begin(), test.risk());
+        gain_of_fine_ = std::max(gain_of_fine_, peak.value - value);
+      }
+      const PerTarget misses = targets_.misses(test.performance);
+      const PerTarget weights = multipliers_.weights(multipliers, misses);
+      double square = 0;
+      for (std::size_t i = 0; i < misses.size(); ++i)
+        square += weights[i] * std::min(1.0, misses[i] * misses[i]);
+      if (square >= least_miss) break;
+      std::tie(least_miss, best) = std::pair(square, std::pair(&trial, first));
+      if (outcomes_ || square < small_miss * small_miss || fine_work_ > accuracy_.work / 2) break;
+      multipliers = multipliers_.corrected(multipliers, test.performance);
+      sizes.smallest = sizes.largest = first;
+    }
+    return best;
+  }
+
+  /// The least of the branches' bounds. The lowest is solved again, at its own multipliers, while
+  /// that can raise it.
+  Bounds certify() {
+    std::vector<double> proven(branches_.size(), -infinity);
+    const auto count_in = [&](const Trial& trial) {
+      for (std::size_t b = 0; trial.solution.has_bounds && b < proven.size(); ++b) {
+        proven[b] = std::max(proven[b], trial.solution.start(branches_[b].sizes).lower_bound -
+                                            targets_.priced(trial.multipliers));
+      }
+    };
+    std::ranges::for_each(multipliers_.trials(), count_in);
+    std::ranges::for_each(fine_, count_in);
+    std::vector<PerTarget> solved;
+    for (const Trial& trial : fine_) {
+      if (trial.solution.has_bounds) solved.push_back(trial.multipliers);
+    }
+    for (double spent = 0; spent < accuracy_.work / 4;) {
+      const auto lowest = std::ranges::min_element(proven);
+      const Branch& branch = branches_[lowest - proven.begin()];
+      const bool is_close = *lowest >= std::min(cost(), branch.value) * (1 - closeness_);
+      if (is_close || std::ranges::count(solved, branch.multipliers) > 0) break;
+      const Trial trial{solved.emplace_back(branch.multipliers),
+                        solver_.bound(targets_.per_hypothesis(branch.multipliers),
+                                      {3 * accuracy_.tolerance, accuracy_.work})};
+      spent += trial.solution.work;
+      count_in(trial);
+    }
+    double estimated = infinity;
+    for (std::size_t b = 0; b < proven.size(); ++b) {
+      const double value = std::max(branches_[b].value, branches_[b].without_coins);
+      estimated =
+          std::min(estimated, std::max(proven[b], bound_from_tests(value - gain_of_fine_, value)));
+    }
+    return {std::ranges::min(proven), estimated};
+  }
+
+  /// A test that was evaluated briefly on the way.
+  void note(const Candidate& test) {
+    keep_if_nearest(test.performance);
+    if (targets_.worst_miss(test.performance) > 0 || test.risk() >= cost()) return;
+    if (outcomes_ && test.performance.method == Method::exact)
+      return offer(judge_(test.policy, Effort::full));
+    if (!nearly_met_ || test.risk() < nearly_met_->risk()) nearly_met_ = test;
+  }
+
+  void offer(const Candidate& test) {
+    keep_if_nearest(test.performance);
+    if (targets_.worst_miss(test.performance) <= 0 && test.risk() < cost()) best_ = test;
+  }
+
+  void keep_if_nearest(const Performance& performance) {
+    if (!nearest_ || targets_.worst_miss(performance) < targets_.worst_miss(*nearest_))
+      nearest_ = performance;
   }
 
   [[noreturn]] void refuse(const Performance& nearest) const {
     std::vector<std::string> errors;
-    for (std::size_t i = 0; i < problem_.hypotheses.size(); ++i) {
+    for (std::size_t i = 0; i < targets_.size(); ++i) {
       // Rounded up, so that asking for them succeeds.
-      const Estimate& error = nearest.hypotheses[i].error;
+      const Estimate& error = nearest.hypotheses[targets_.hypothesis(i)].error;
       const double most = std::max(1.001 * (error.value + error.error), 1e-100);
       const double digit = std::pow(10, std::floor(std::log10(most)) - 2);
-      errors.push_back(fmt::format(
-          "{:.3g} for '{}' (target {:g})", std::min(1.0, std::ceil(most / digit) * digit),
-          problem_.hypotheses[i].name, *problem_.hypotheses[i].error_target));
+      errors.push_back(fmt::format("{:.3g} for '{}' (target {:g})",
+                                   std::min(1.0, std::ceil(most / digit) * digit),
+                                   problem_.hypotheses[targets_.hypothesis(i)].name, targets_[i]));
     }
     const auto total = limits_.total();
     throw InputError(fmt::format(
         "no test {}was found that meets the error targets; the nearest errors that can be had are "
         "{}; loosen the targets{}",
         total ? fmt::format("of at most {} observations ", *total) : "", fmt::join(errors, " and "),
-        !total              ? ""
-        : limits_.max_total ? ", or raise max_total"
-                            : ", or raise max_stages or max_stage_size"));
+        !total                   ? ""
+        : limits_.max_total      ? ", or raise max_total"
+        : limits_.max_stage_size ? ", or raise max_stages or max_stage_size"
+                                 : ", or raise max_stages or first_stage"));
   }
 
   Judge& judge_;
   const Problem& problem_;
+  Targets targets_;
   Solver& solver_;
   Limits limits_;
-  double tolerance_;
-  ClassicalTests classical_;
-  TargetedTest result_{.lower_bound = -infinity};
-  DualModel model_;
-  Knobs dual_knobs_;  ///< Of the greatest bound so far.
+  Accuracy accuracy_;
+  double closeness_;
+  MultiplierSearch multipliers_;
+  std::optional<OutcomeSearch> outcomes_;
+  std::vector<Branch> branches_;  ///< Between them, every first stage.
+  double bias_ = 0;               ///< By which the solver's coarse grid understates a bound.
+  std::deque<Trial> fine_;
+  double fine_work_ = 0;
+  double gain_of_fine_ =
+      0;  ///< By how much a Bayes test on the fine grid has beaten the coarse one.
+  /// The least cost, less what was paid for the errors' own bounds, as any other test would pay it.
+  double reached_ = infinity;
+  bool has_fallen_back_ = false;
   std::optional<Candidate> best_;
+  std::optional<Candidate>
+      nearly_met_;                      ///< The cheapest that meets the targets, evaluated briefly.
   std::optional<Performance> nearest_;  ///< To meeting the targets.
-  std::vector<Count> first_stages_;
-  double work_ = 0;
 };
 
 }  // namespace
 
-TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits, double tolerance) {
-  return TargetSearch(judge, solver, limits, tolerance).run();
+TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
+                          const Accuracy& accuracy) {
+  return TargetSearch(judge, solver, limits, accuracy).run();
+}
+
+CoarseTest coarse_test(Judge& judge, const Limits& limits, const Accuracy& accuracy,
+                       const PerTarget& guess) {
+  const auto solver = make_solver(judge, limits);
+  const SizeRange first = first_sizes(limits);
+  if (!judge.problem().has_error_targets()) {
+    const Solution solution =
+        solver->solve(error_weights(judge.problem()), search_accuracy(judge, accuracy));
+    return {std::make_shared<TablePolicy>(solution.start(first).size, solution.table),
+            {},
+            solution.work};
+  }
+  MultiplierSearch search(judge, *solver,
+                          search_accuracy(judge, {accuracy.tolerance, accuracy.work / 2}),
+                          [](const Candidate&) {});
+  const Peak peak =
+      search.maximise(first, 5 * usual_closeness, greatest_cost(judge.problem().costs, limits),
+                      accuracy.work, guess);
+  return {std::make_shared<TablePolicy>(peak.first_stage, peak.trial->solution.table),
+          peak.trial->multipliers, search.work()};
 }
 
 }  // namespace multistage

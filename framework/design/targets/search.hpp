@@ -1,19 +1,37 @@
 #pragma once
 
 #include <multistage/design/solver.hpp>
+#include <multistage/design/targets/targets.hpp>
 
 namespace multistage {
 
 struct TargetedTest {
-  std::shared_ptr<const TestPolicy> policy;
-  double lower_bound = 0;  ///< On the sampling cost of any test that meets the targets.
-  bool proven = true;
-  std::vector<double> penalties;  ///< At which that bound was reached.
+  Candidate best;  ///< Evaluated in full.
+  /// On the sampling cost. The proof covers tests that toss a coin after their first stage; an
+  /// estimate for small counts does not.
+  Bounds bounds;
+  PerTarget multipliers;  ///< At which the Bayes tests come nearest to the targets.
 };
 
-/// The cheapest test found that meets the error targets within the limits. The Bayes test for any
-/// penalties bounds its cost from below, so the search is over them, and then among neighbouring
-/// plans. Throws InputError, with the nearest errors that can be had, if there is none.
-TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits, double tolerance);
+/// The cheapest test found that meets the error targets within the limits, by branch and bound over
+/// the first stage. For each range of first stages, a MultiplierSearch gives a bound and a Bayes
+/// test, which `tune_edges` or an OutcomeSearch brings onto the targets.
+///
+/// Throws InputError, with the nearest errors
+/// that can be had, if there is no such test.
+TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
+                          const Accuracy& accuracy);
+
+/// A Bayes test on a coarse grid, for the problem's penalties or for multipliers that bring it near
+/// its error targets.
+struct CoarseTest {
+  std::shared_ptr<const TestPolicy> policy;
+  PerTarget multipliers;
+  double work = 0;
+};
+
+/// The search for multipliers starts from `guess`, unless that is empty.
+CoarseTest coarse_test(Judge& judge, const Limits& limits, const Accuracy& accuracy,
+                       const PerTarget& guess);
 
 }  // namespace multistage

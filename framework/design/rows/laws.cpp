@@ -1,0 +1,83 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include <multistage/design/rows/laws.hpp>
+#include <multistage/evaluate/truths.hpp>
+
+namespace multistage {
+namespace {
+
+/// Each split adds a sixth of a cell's variance, which would make small stages seem to tell more
+/// than they do. This takes it off again, unless the law is too jagged for that.
+Weights sharpened(Weights law, double splits) {
+  Weights sharp;
+  sharp.add_convolution(-1, std::array{-splits / 12, 1 + splits / 6, -splits / 12}, law);
+  for (double& mass : sharp.values) mass = std::max(mass, 0.0);
+  if (sharp.total() > 1.001) return law;
+  sharp.normalise();
+  return sharp;
+}
+
+}  // namespace
+
+std::vector<Component> components_of(const Walk& walk) {
+  const Truths truths(walk.problem(), {});
+  const auto& lines = walk.statistic().coefficients();
+  std::vector<Component> components;
+  for (std::size_t t = 0; t < truths.size(); ++t) {
+    const Parameters& parameters = truths.parameters[t];
+    components.push_back(
+        {parameters,
+         t < lines.size() ? lines[t] : walk.statistic().coefficients_of(parameters).value(),
+         truths.sampling_weights[t]});
+  }
+  const auto slope = [](const Component& component) { return component.line.slope; };
+  const double least = slope(std::ranges::min(components, {}, slope));
+  const double greatest = slope(std::ranges::max(components, {}, slope));
+  for (Component& component : components) {
+    // The shares that keep both masses are a tilted Splitter's, times at least
+    // exp(-below * above * spacing^2 / 6): compare the two as ratios of hyperbolic sines.
+    const double below = slope(component) - least;
+    const double above = greatest - slope(component);
+    component.leak = below * above / 6;
+    component.tilt = above - below;
+  }
+  return components;
+}
+
+SizeCache<ComponentLaws>::Builder ComponentLaws::builder(const Walk& walk,
+                                                         std::span<const Component> components,
+                                                         const Axis& axis, const Grid& grid,
+                                                         bool for_bound) {
+  if (axis.is_exact()) {
+    auto exact = std::make_shared<std::vector<CombLaw>>();
+    for (const Component& each : components)
+      exact->emplace_back(walk, each.parameters, grid.cutoff);
+    return [exact](Count size) {
+      ComponentLaws laws;
+      for (CombLaw& law : *exact) laws.of.push_back(*law.of(size));
+      return laws;
+    };
+  }
+  std::vector<std::shared_ptr<GridLaw>> split;
+  for (const Component& each : components) {
+    Grid tilted = grid;
+    tilted.tilt = for_bound ? each.tilt : 0;
+    split.push_back(make_grid_law(walk, each.parameters, tilted));
+  }
+  return [=](Count size) {
+    ComponentLaws laws;
+    for (std::size_t j = 0; j < split.size(); ++j) {
+      Weights& law = laws.of.emplace_back(split[j]->of(size).dense());
+      const double splits = split[j]->splits(size);
+      if (!for_bound) law = sharpened(std::move(law), splits);
+      const double kept =
+          for_bound ? std::exp(-components[j].leak * grid.spacing * grid.spacing * splits) : 1;
+      for (double& mass : law.values) mass *= kept;
+    }
+    return laws;
+  };
+}
+
+}  // namespace multistage

@@ -1,0 +1,34 @@
+#include <algorithm>
+#include <cmath>
+
+#include <multistage/design/rows/totals.hpp>
+
+namespace multistage {
+
+std::vector<Count> row_totals(const Limits& limits, Count last, const RowSpacing& rows) {
+  // The rows are marks on a ruler, counted in units of multiple_of. Every stride between them is a
+  // power of two marks, and so is the period, so that adding it to a row gives a row.
+  const Count unit = limits.multiple_of;
+  double mark = 1;
+  double longest = limits.largest() / unit;
+  if (rows.period) {
+    longest = *rows.period / unit;
+    mark = longest / std::exp2(std::ceil(std::log2(longest)));
+  }
+  const Count origin = limits.first_stage.value_or(0);
+  std::vector<Count> totals;
+  for (Count marks = 0, total = origin; total < last;) {
+    if (total >= limits.smallest() && (totals.empty() || total > totals.back()))
+      totals.push_back(total);
+    const double beyond = std::max(1.0, total / rows.typical);
+    const double wanted = std::min(
+        {rows.spacing * beyond * beyond / unit, (rows.typical + total) / 8 / unit, longest});
+    const auto stride = Count{1} << std::max(0, std::ilogb(std::max(wanted, 1e-9) / mark));
+    marks += stride - marks % stride;
+    total = origin + unit * static_cast<Count>(marks * mark);
+  }
+  totals.push_back(last);
+  return totals;
+}
+
+}  // namespace multistage

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <deque>
+
+#include <multistage/design/solver.hpp>
+#include <multistage/design/targets/secant.hpp>
+
+// For multipliers l >= 0, and any range of first stages,
+//
+//   g(l) = the least, over tests that start so, of cost + sum of l_i (error_i - target_i)
+//
+// is no more than the cost of any such test that meets the targets. It is concave, and the test
+// that attains it is the Bayes test for the losses l. Where g is greatest, the errors of the Bayes
+// tests meet the targets or jump across them.
+
+namespace multistage {
+
+/// The Bayes tests for some multipliers, one for each first stage.
+struct Trial {
+  PerTarget multipliers;
+  Solution solution;
+};
+
+/// Where g is greatest, as far as has been found.
+struct Peak {
+  const Trial* trial = nullptr;
+  Count first_stage = 0;  ///< The best there; 0 if the solver has none in the range.
+  double value = 0;       ///< By evaluating tests, so an estimate from above.
+};
+
+/// Maximises g, by Newton's method while that makes headway and then by cutting planes, which
+/// cannot run away however the errors jump. What is learnt for one range serves the next.
+class MultiplierSearch {
+ public:
+  /// `on_test` is told of each test that is evaluated.
+  MultiplierSearch(Judge& judge, Solver& solver, const Accuracy& accuracy,
+                   std::function<void(const Candidate&)> on_test);
+
+  /// Stops within the share `closeness` of the peak, at a value above `enough`, or once `work()`
+  /// passes `most_work`. The first search starts from `guess`, unless that is empty.
+  Peak maximise(const SizeRange& first_stages, double closeness, double enough, double most_work,
+                const PerTarget& guess = {});
+
+  /// A Bayes test that meets the targets, by raising the multipliers from the peak's. Its `trial`
+  /// is null if a few steps find none.
+  Peak within_targets(const Peak& peak, const SizeRange& first_stages);
+
+  /// The greatest g over the trials so far, by the solver's own reckoning.
+  Peak estimate(const SizeRange& first_stages) const;
+
+  /// Multipliers that should bring a test like that of `multipliers` nearer to the targets.
+  PerTarget corrected(const PerTarget& multipliers, const Performance& performance) const;
+  /// How much each miss matters, with a sum of 1 or little more.
+  PerTarget weights(const PerTarget& multipliers, const PerTarget& misses) const;
+
+  const std::deque<Trial>& trials() const { return trials_; }
+  /// Of the solver and the judge.
+  double work() const { return solver_work_ + judge_.work(); }
+
+ private:
+  struct Test {
+    const Trial* trial;
+    Performance performance;
+  };
+
+  const Trial& solve(PerTarget multipliers);
+  /// Null if the solver has no first stage in the range.
+  const Test* test_of(const Trial& trial, const SizeRange& first_stages);
+  PerTarget sequential_guess() const;
+  PerTarget newton_step(const Secant& secant, const PerTarget& multipliers,
+                        const Performance& performance, double longest) const;
+
+  Judge& judge_;
+  Solver& solver_;
+  Targets targets_;
+  Accuracy accuracy_;
+  std::function<void(const Candidate&)> on_test_;
+  std::deque<Trial> trials_;
+  std::deque<Test> tests_;
+  Secant secant_;  ///< Of the latest search.
+  double solver_work_ = 0;
+};
+
+}  // namespace multistage
