@@ -129,7 +129,8 @@ Design design_for_worst(const Problem& problem, const Limits& limits, const Accu
 }
 
 /// Nothing if the gap is narrow, and within any tolerance that the user has set.
-std::optional<std::string> warning_of_gap(const Design& found, std::optional<double> tolerance) {
+std::optional<std::string> warning_of_gap(const Design& found, bool has_atoms,
+                                          std::optional<double> tolerance) {
   const Estimate& risk = found.performance.risk;
   const double gap = 1 - *found.lower_bound / (risk.value + risk.error);
   const bool has_targets = found.problem.has_error_targets();
@@ -143,10 +144,10 @@ std::optional<std::string> warning_of_gap(const Design& found, std::optional<dou
   if (gap <= wide_gap && !missed) return std::nullopt;
   const double digit = std::pow(10, std::floor(std::log10(gap)) - 1);
   const char* reason = "the problem is too large to solve more finely";
-  if (has_targets && found.performance.method == Method::exact) {
+  if (has_targets && has_atoms) {
     reason =
-        "the bound allows for tests that toss a coin to spend their targets in full, which with "
-        "counts no plan can";
+        "with such data the errors jump past their targets, and the search for tests in between "
+        "can miss some";
   } else if (has_targets) {
     reason = "no closer test, or higher bound, was found in the work allowed";
   }
@@ -170,7 +171,7 @@ Design design_optimal(Judge& judge, const OptimalOptions& options, const Questio
   Design result = options.minimize_at_worst
                       ? design_for_worst(judge.problem(), options.limits, accuracy, questions)
                       : design_within(judge, options.limits, accuracy, questions);
-  if (auto warning = warning_of_gap(result, options.tolerance))
+  if (auto warning = warning_of_gap(result, !judge.is_smooth(), options.tolerance))
     result.performance.warnings.push_back(std::move(*warning));
   return result;
 }

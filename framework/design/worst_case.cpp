@@ -27,6 +27,19 @@ struct Span {
     for (std::size_t i = 0; i < point.size(); ++i) point[i] += share * (high[i] - low[i]);
     return share < 1 ? point : high;
   }
+
+  /// The same in round numbers, to within a thousandth of the span.
+  Parameters near(double share) const {
+    Parameters point = at(share);
+    for (std::size_t i = 0; i < point.size(); ++i) {
+      if (low[i] == high[i] || point[i] == low[i] || point[i] == high[i]) continue;
+      const double places = std::pow(10, std::ceil(3 - std::log10(std::abs(high[i] - low[i]))));
+      point[i] = std::clamp(std::round(point[i] * places) / places, std::min(low[i], high[i]),
+                            std::max(low[i], high[i])) +
+                 0.0;
+    }
+    return point;
+  }
 };
 
 std::vector<Span> spans_of(const Problem& problem) {
@@ -136,7 +149,7 @@ LeastFavourable::Worst LeastFavourable::learn_from(Judge& judge,
   }
   const auto highest = std::ranges::max_element(humps, {}, &Hump::cost);
   const Point& above = points_[highest - humps.begin()];
-  Worst worst{Span{above.low, above.high}.at(highest->share), highest->cost / mean - 1};
+  Worst worst{Span{above.low, above.high}.near(highest->share), highest->cost / mean - 1};
 
   PerTarget at;
   PerTarget misses;

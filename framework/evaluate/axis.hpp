@@ -65,7 +65,7 @@ class Moves {
   double cutoff() const { return cutoff_; }
   /// Roughly the multiplications that it takes to find this law, were it not known.
   double work_of(const Move& move) const {
-    return move.size() * (needs_convolving(walk_) ? std::min(200.0 + 3 * move.size(), 6e3) : 200.0);
+    return move.size() * (needs_convolving(walk_) ? std::min(200.0 + move.size(), 3e3) : 200.0);
   }
 
  private:

@@ -166,42 +166,57 @@ double Evaluator::coarsest_spacing(const Task& task) {
   return std::exp2(std::floor(std::log2(spacing)));  // So that policies share their laws.
 }
 
+bool Evaluator::wants_finer_grid(const Task& task, Effort effort, const Passes& passes) const {
+  const Problem& problem = walk_.problem();
+  const std::size_t levels = passes.levels.size();
+  if (levels < (effort == Effort::full ? 3U : 2U)) return true;
+  const Flow& flow = std::max(passes.levels.back().front(), passes.levels.back().back(),
+                              [](const Flow& a, const Flow& b) { return a.work < b.work; });
+  const double next_work = 4 * flow.work;
+  // Atoms off a lattice make the error irregular, and a bound on it falls only in proportion to the
+  // spacing.
+  constexpr std::size_t levels_for_atoms = 5;
+  const bool has_loose_atoms = !walk_.comb() && atom_share(walk_, task.first_stage) > slight_share;
+  const bool lacks_levels = has_loose_atoms && levels < levels_for_atoms;
+  if (effort != Effort::full)
+    return effort == Effort::brief_but_sharp && lacks_levels && next_work < hurried_budget;
+
+  const bool has_targets = problem.has_error_targets();
+  double budget = walk_.comb() ? brief_budget : refinement_budget;
+  if (has_targets && has_loose_atoms) {
+    // The search for error targets evaluates many tests, each with further passes for the atoms.
+    // They are heavy only in a test of few stages.
+    constexpr double few_stages = 8;
+    budget = levels > levels_for_atoms  ? 4 * hurried_budget
+             : flow.stages < few_stages ? 3 * refinement_budget
+                                        : brief_budget;
+  }
+  // Otherwise a policy is evaluated in full once, and can wait for its laws.
+  if (next_work - (has_targets ? 0 : 3.5 * flow.work_on_laws) > budget) return false;
+  const double of_errors = flow.work < trifling_budget ? 2e-6 : has_loose_atoms ? 1 : 5e-4;
+  return lacks_levels || !is_accurate(problem, summarise(problem, task.truths, passes), of_errors);
+}
+
 std::optional<Performance> Evaluator::on_grids(const Task& task, Effort effort) {
   const Problem& problem = walk_.problem();
-  const std::size_t least_levels = effort == Effort::full ? 3 : 2;
   constexpr std::size_t most_levels = 8;
   std::vector<Axis> axes;
   Passes passes;
-  const bool has_loose_atoms = !walk_.comb() && atom_share(walk_, task.first_stage) > slight_share;
-  // Only a test of very many stages can do with cells that are half as wide as a stage's spread.
   const bool coarser = most_brief_work_ > (task.is_brief ? hurried_budget / 2 : refinement_budget);
-  const double coarsest = coarsest_spacing(task) * (coarser ? 2 : 1);
-  for (double spacing = coarsest; axes.size() < most_levels; spacing /= 2) {
+  for (double spacing = coarsest_spacing(task) * (coarser ? 2 : 1);
+       axes.size() < most_levels && wants_finer_grid(task, effort, passes); spacing /= 2) {
     const Axis axis{Axis::Kind::grid, spacing};
     auto flows = run(task, axis, leanest_pass(task, axis), task.truths.size());
     if (!flows) break;
-    const double work = std::max(flows->front().work, flows->back().work);
+    // Only a test of very many stages, or with a tiny first one, can do with a coarser start.
+    const bool has_room = task.is_brief && (flows->front().stages > 20 ||
+                                            spacing * walk_.statistic().steepness() < 0.05);
+    if (has_room && axes.size() == 1) {
+      most_brief_work_ = std::max(
+          most_brief_work_, std::max(flows->front().work, flows->back().work) * (coarser ? 4 : 1));
+    }
     axes.push_back(axis);
     passes.levels.push_back(std::move(*flows));
-    if (axes.size() < least_levels) continue;
-    if (task.is_brief && axes.size() == least_levels && passes.levels.back()[0].stages > 20)
-      most_brief_work_ = std::max(most_brief_work_, work * (coarser ? 4 : 1));
-    if (effort == Effort::brief_but_sharp && has_loose_atoms && axes.size() < 5 &&
-        work * 4 < hurried_budget)
-      continue;
-    // Atoms call for further passes on the finest grid, and are heavy only in a test of few stages.
-    const bool is_short = passes.levels.back()[0].stages < 8;
-    const double budget = has_loose_atoms && is_short ? 3 * refinement_budget
-                          : walk_.has_atoms()         ? brief_budget
-                                                      : refinement_budget;
-    if (effort != Effort::full || work * 4 > budget) break;
-    // Atoms make the error irregular, and a bound on it falls only in proportion to the spacing.
-    const bool enough = !has_loose_atoms || axes.size() >= 5;
-    const double of_errors = work < trifling_budget ? 2e-6 : has_loose_atoms ? 1 : 5e-4;
-    if (enough && is_accurate(problem, summarise(problem, task.truths, passes), of_errors)) break;
-    // The search for error targets evaluates many tests, and would gain little from more levels.
-    if (has_loose_atoms && problem.has_error_targets() && axes.size() > 5 && work > hurried_budget)
-      break;
   }
   if (axes.size() < 2) return std::nullopt;
   if (effort == Effort::full && !shift_edges(task, axes, passes)) return std::nullopt;

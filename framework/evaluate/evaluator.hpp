@@ -37,6 +37,7 @@ class Evaluator {
 
   std::optional<Performance> exactly(const Task& task, Effort effort, bool has_grids);
   std::optional<Performance> on_grids(const Task& task, Effort effort);
+  bool wants_finer_grid(const Task& task, Effort effort, const Passes& passes) const;
   /// Adds what atoms beside the policy's edges could do. Returns whether that was found.
   bool shift_edges(const Task& task, const std::vector<Axis>& axes, Passes& passes);
   double coarsest_spacing(const Task& task);

@@ -139,12 +139,7 @@ class Carrier {
     flow_.observations += mass * action.size;
     flow_.stages += mass;
     flow_.longest_stage = std::max(flow_.longest_stage, action.size);
-    const bool is_new = action.size != last_size_ && sizes_.insert(last_size_ = action.size).second;
-    const bool was_known = is_new && moves_.knows(action.size);
-    const Move& move = *moves_.of(action.size);
-    // Every law counts against the budget, so that the result does not depend on earlier passes.
-    if (is_new) flow_.work += moves_.work_of(move);
-    if (was_known) flow_.work_spared += moves_.work_of(move);
+    const Move& move = law_of(action.size);
     drop(mass * moves_.cutoff() * move.size());  // The tails that the law leaves out.
     const Checkpoint next{
         pass_.keeps_stages ? at.stages + 1 : std::min(at.stages + 1, pass_.most_stages_told),
@@ -153,6 +148,20 @@ class Carrier {
     live_cells_ -= row.masses.size();
     flow_.work += overhead + (masses.size() + 2.0) * row.add(first, masses, mass, move);
     live_cells_ += row.masses.size();
+  }
+
+  const Move& law_of(Count size) {
+    if (size == last_size_) return *last_law_;
+    last_size_ = size;
+    const double found_afresh = moves_.knows(size) ? 0 : 1;
+    last_law_ = moves_.of(size).get();
+    // Each law counts once against the budget, so that the result does not depend on earlier
+    // passes.
+    const double counted = sizes_.insert(size).second ? 1 : 0;
+    flow_.work += counted * moves_.work_of(*last_law_);
+    flow_.work_on_laws += counted * moves_.work_of(*last_law_);
+    flow_.work_spared += (counted - found_afresh) * moves_.work_of(*last_law_);
+    return *last_law_;
   }
 
   Row& row_at(const Checkpoint& at) {
@@ -177,6 +186,7 @@ class Carrier {
   Count live_cells_ = 0;
   std::unordered_set<Count> sizes_;  ///< Whose laws have been paid for.
   Count last_size_ = 0;
+  const Move* last_law_ = nullptr;
 };
 
 }  // namespace

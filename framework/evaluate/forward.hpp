@@ -32,7 +32,8 @@ struct Flow {
   double dropped = 0;        ///< At most this much mass is in none of the above.
   double dropped_error = 0;  ///< At most this much of it would have erred.
   double work = 0;
-  double work_spared = 0;  ///< The part of that which went on laws that were known already.
+  double work_on_laws = 0;  ///< The part of that which finding each law once takes.
+  double work_spared = 0;   ///< By laws that were known already.
   Count longest_stage = 0;
   Count checkpoints = 0;
   std::map<Count, double> by_observations;  ///< The mass that stopped there, if the count is kept.

@@ -70,7 +70,16 @@ Action AdjustedPolicy::decide(const State& state) const {
   if (state.memory > 0 && state.memory <= last_decisions_.size())
     return last_decisions_[state.memory - 1].decide(state.log_likelihoods);
   const Schedule* const changed_to = change(state.stages, state.observations);
-  return changed_to != nullptr ? changed_to->at(state.position) : table_.decide(state);
+  if (changed_to != nullptr) return changed_to->at(state.position);
+  // A first stage that is off plan meets the same rule, where the position means the same for it.
+  const auto& [after, first_rule] = *changes_.begin();
+  if (state.stages != 1 || after.first != 1 || state.log_likelihoods.size() != 2)
+    return table_.decide(state);
+  Action action = first_rule.at(state.position);
+  const Limits& limits = table_.table().limits;
+  if (action.stops()) return action;
+  action.size = std::min(action.size, limits.largest(state.observations));
+  return action.size >= limits.smallest() ? action : table_.decide(state);
 }
 
 PolicyTraits AdjustedPolicy::traits() const {
@@ -83,6 +92,7 @@ PolicyTraits AdjustedPolicy::traits() const {
 const Schedule* AdjustedPolicy::schedule(Count stages, Count observations) const {
   if (!last_decisions_.empty() && stages <= 2) return nullptr;
   const Schedule* const changed_to = change(stages, observations);
+  if (changed_to == nullptr && stages == 1 && changes_.begin()->first.first == 1) return nullptr;
   return changed_to != nullptr ? changed_to : table_.schedule(stages, observations);
 }
 

@@ -48,6 +48,7 @@ std::optional<Count> Limits::total() const {
     most = first_stage.value_or(largest()) + (*max_stages - 1) * largest();
   }
   if (max_total) most = std::min(most.value_or(*max_total), *max_total / multiple_of * multiple_of);
+  if (first_stage && largest(*first_stage) < smallest()) most = first_stage;
   return most;
 }
 

@@ -53,32 +53,72 @@ HWY_INLINE void take_stage(LiveRuns& runs, std::size_t i, Vector size, Vector mo
   store(hn::Add(load(runs.observations, i), size), runs.observations, i);
 }
 
+HWY_INLINE IntegerVector low_bits(IntegerVector x, int bits) {
+  return hn::And(x, hn::Set(Integers(), (std::int64_t{1} << bits) - 1));
+}
+
+HWY_INLINE IntegerVector load_words(const std::uint64_t* words) {
+  return hn::BitCast(Integers(), hn::LoadU(hn::RebindToUnsigned<Doubles>(), words));
+}
+
+/// The index that a word draws from the entry at its `column`.
+HWY_INLINE IntegerVector drawn(IntegerVector word, IntegerVector column, IntegerVector entry) {
+  return hn::IfThenElse(hn::Lt(word, entry), column, low_bits(entry, alias_bits));
+}
+
+/// Every run's stage has this size, as the first has, so all but one look-up is done once.
+void draw_alike(const AliasView& tables, Count size, std::int64_t table, const std::uint64_t* words,
+                std::size_t first, std::size_t end, LiveRuns& runs) {
+  const Integers n;
+  const auto columns =
+      hn::Set(n, (std::int64_t{1} << (table & ((1 << AliasView::width_bits) - 1))) - 1);
+  const std::int64_t* const entries =
+      tables.entries + (static_cast<std::uint32_t>(table) >> AliasView::width_bits);
+  const auto least = hn::Set(n, table >> 32);
+  const auto sizes = hn::Set(Doubles(), static_cast<double>(size));
+  for (std::size_t i = first; i < end; i += hn::Lanes(n)) {
+    const auto word = load_words(words + i - first);
+    const auto column = hn::And(word, columns);
+    const auto k =
+        to_double(hn::Add(least, drawn(word, column, hn::GatherIndex(n, entries, column))));
+    take_stage(runs, i, sizes, on_line(tables.step, k, tables.drift, sizes));
+  }
+}
+
 std::size_t draw(const AliasView& view, const std::uint64_t* words, std::size_t first,
                  std::size_t end, LiveRuns& runs) {
   const Doubles d;
   const Integers n;
   const AliasView tables = view;
-  const auto low_bits = [&](IntegerVector x, int bits) HWY_ATTR {
-    return hn::And(x, hn::Set(n, (std::int64_t{1} << bits) - 1));
-  };
-  const bool alike = runs.shortest == runs.longest;
-  const auto common =
-      hn::Set(n, tables.directory[std::min(runs.longest, static_cast<Count>(tables.largest))]);
-  for (std::size_t i = first; i < end; i += hn::Lanes(d)) {
-    const auto size = load(runs.actions, i);
-    const auto table =
-        alike ? common
-              : hn::GatherIndex(n, tables.directory,
-                                nearest_integer(hn::Min(size, hn::Set(d, tables.largest))));
-    if (HWY_UNLIKELY(!hn::AllFalse(n, hn::Eq(table, hn::Zero(n))))) return i;
-    const auto word = hn::BitCast(n, hn::LoadU(hn::RebindToUnsigned<Doubles>(), words + i - first));
-    const auto column =
-        hn::AndNot(hn::Shl(hn::Set(n, -1), low_bits(table, AliasView::width_bits)), word);
-    const auto start = hn::ShiftRight<AliasView::width_bits>(low_bits(table, 32));
-    const auto entry = hn::GatherIndex(n, tables.entries, hn::Add(start, column));
-    const auto drawn = hn::IfThenElse(hn::Lt(word, entry), column, low_bits(entry, alias_bits));
-    const auto k = to_double(hn::Add(hn::ShiftRight<32>(table), drawn));
-    take_stage(runs, i, size, on_line(tables.step, k, tables.drift, size));
+  if (runs.shortest == runs.longest) {
+    const std::int64_t table =
+        tables.directory[std::min(runs.longest, static_cast<Count>(tables.largest))];
+    if (table == 0) return first;
+    draw_alike(tables, runs.longest, table, words, first, end, runs);
+    return end;
+  }
+  // Each look-up has a loop of its own, so that the second does not wait for the first.
+  constexpr std::size_t batch = 128;
+  alignas(64) std::array<std::int64_t, batch> found;
+  for (std::size_t from = first; from < end; from += batch) {
+    std::size_t to = std::min(end, from + batch);
+    for (std::size_t i = from; i < to; i += hn::Lanes(d)) {
+      const auto size = nearest_integer(hn::Min(load(runs.actions, i), hn::Set(d, tables.largest)));
+      const auto table = hn::GatherIndex(n, tables.directory, size);
+      if (HWY_UNLIKELY(!hn::AllFalse(n, hn::Eq(table, hn::Zero(n))))) to = end = i;
+      hn::Store(table, n, &found[i - from]);
+    }
+    for (std::size_t i = from; i < to; i += hn::Lanes(d)) {
+      const auto table = hn::Load(n, &found[i - from]);
+      const auto word = load_words(words + i - first);
+      const auto column =
+          hn::AndNot(hn::Shl(hn::Set(n, -1), low_bits(table, AliasView::width_bits)), word);
+      const auto start = hn::ShiftRight<AliasView::width_bits>(low_bits(table, 32));
+      const auto entry = hn::GatherIndex(n, tables.entries, hn::Add(start, column));
+      const auto k = to_double(hn::Add(hn::ShiftRight<32>(table), drawn(word, column, entry)));
+      const auto size = load(runs.actions, i);
+      take_stage(runs, i, size, on_line(tables.step, k, tables.drift, size));
+    }
   }
   return end;
 }

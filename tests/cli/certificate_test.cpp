@@ -9,21 +9,22 @@ namespace {
 using nlohmann::json;
 
 TEST_CASE("a wide gap is a warning in every command, and in the plan") {
-  // A coin could spend the first hypothesis's target, which no plan of these data can.
+  // One observation nearly settles the matter, so only a coin could spend the targets.
   const Scratch scratch;
-  scratch.write("s.yaml",
-                "{model: bernoulli, hypotheses: [{p: 1e-9, error: 0.05}, {p: 0.01, error: 0.05}], "
-                "policies: optimal}");
+  scratch.write("s.yaml", R"(
+model: categorical
+hypotheses: [{probabilities: [0.7, 0.2, 0.1], error: 0.1}, {probabilities: [0.1, 0.3, 0.6], error: 0.2}]
+policies: [{name: optimal, max_stages: 2}])");
   const std::string words = "this test is only proven to be within";
-  for (const char* command :
+  for (const std::string command :
        {"study s.yaml", "simulate s.yaml --replications 1000", "design s.yaml -o plan.json",
-        "next plan.json", "next s.yaml --result 1:0"}) {
+        "next plan.json", "next s.yaml"}) {
     CAPTURE(command);
-    check_says(scratch.run(command).err, words);
-    check_says(scratch.run(std::string(command) + " --json").out, words);
+    check_says(scratch.run(command + " 2>&1 | tr '\\n' ' '").out, words);
+    check_says(scratch.run(command + " --json").out, words);
   }
-  for (const char* command : {"study s.yaml", "design s.yaml", "next plan.json"})
-    check_says(scratch.run(std::string(command) + " --html -").out, words);
+  for (const std::string command : {"study s.yaml", "design s.yaml", "next plan.json"})
+    check_says(scratch.run(command + " --html -").out, words);
 }
 
 TEST_CASE("every report tells a proof from an estimate") {
@@ -41,9 +42,8 @@ TEST_CASE("every report tells a proof from an estimate") {
         proven);
     CHECK(json::parse(scratch.run("design --json " + file)
                           .out)["operating_characteristics"]["lower_bound_proven"] == proven);
-    CHECK(
-        scratch.run("study --csv - " + file).out.ends_with(proven ? "\"true\"\n" : "\"false\"\n"));
-    for (const char* command : {"study ", "design ", "study --html - ", "design --html - "}) {
+    CHECK(scratch.run("study --csv - " + file).out.ends_with(proven ? ",true\n" : ",false\n"));
+    for (const std::string command : {"study ", "design ", "study --html - ", "design --html - "}) {
       CAPTURE(command);
       const std::string report =
           scratch.shell("multistage " + (command + file) + " | tr '\\n' ' '").out;

@@ -5,9 +5,14 @@
 namespace multistage::testing {
 namespace {
 
+struct SimonDesign {
+  double size = infinity;  ///< Expected, under the null.
+  Count total = 0;
+};
+
 /// The least mean sample size under p0 of any design of Simon (1989): stop after `first` with
 /// `futile` responses or fewer, and otherwise reject p0 if all `total` have more than `critical`.
-double simon_optimum(double p0, double p1, double alpha, double beta) {
+SimonDesign simon_optimum(double p0, double p1, double alpha, double beta) {
   constexpr int most = 130;
   using Laws = std::vector<std::vector<double>>;
   const auto tabulate = [](double p, Laws& masses, Laws& tails) {
@@ -21,9 +26,9 @@ double simon_optimum(double p0, double p1, double alpha, double beta) {
   std::array<Laws, 2> tails;
   tabulate(p0, masses[0], tails[0]);
   tabulate(p1, masses[1], tails[1]);
-  double best = infinity;
+  SimonDesign best;
   for (int total = 2; total <= most; ++total) {
-    for (int first = 1; first < total && first < best; ++first) {
+    for (int first = 1; first < total && first < best.size; ++first) {
       const int rest = total - first;
       for (int critical = 0; critical < total && tails[1][total][critical + 1] >= 1 - beta;
            ++critical) {
@@ -33,7 +38,8 @@ double simon_optimum(double p0, double p1, double alpha, double beta) {
           for (const int h : {0, 1})
             rejects[h] += masses[h][first][futile + 1] * tails[h][rest][needed];
           if (rejects[0] > alpha || rejects[1] < 1 - beta) continue;
-          best = std::min(best, first + rest * tails[0][first][futile + 1]);
+          const double size = first + rest * tails[0][first][futile + 1];
+          if (size < best.size) best = {size, total};
         }
       }
     }
@@ -41,17 +47,18 @@ double simon_optimum(double p0, double p1, double alpha, double beta) {
   return best;
 }
 
-Design two_stages(double p0, double p1, double alpha, double beta) {
+Design two_stages(double p0, double p1, double alpha, double beta,
+                  std::optional<Count> max_total = {}) {
   return design(with_targets("bernoulli", {{p0}, {p1}}, {alpha, beta}),
-                OptimalOptions{{.max_stages = 2}, {{{p0}}}});
+                OptimalOptions{{.max_stages = 2, .max_total = max_total}, {{{p0}}}});
 }
 
 TEST_CASE("the reference problem: Simon has 20.58, and Englert and Kieser (2013) 19.80") {
-  CHECK(simon_optimum(0.2, 0.4, 0.05, 0.2) == near(20.58, 3e-4));
+  CHECK(simon_optimum(0.2, 0.4, 0.05, 0.2).size == near(20.58, 3e-4));
   CHECK(risk_of(two_stages(0.2, 0.4, 0.05, 0.2)) <= 19.80);
 }
 
-TEST_CASE("never worse than Simon's optimal design, over 36 usual settings") {
+TEST_CASE("within the same total, fewer patients under the null than Simon's optimal design") {
   std::vector<double> savings;
   for (const auto& [p0, p1] : {std::pair{0.05, 0.25},
                                {0.1, 0.3},
@@ -70,8 +77,8 @@ TEST_CASE("never worse than Simon's optimal design, over 36 usual settings") {
       CAPTURE(null);
       CAPTURE(errors.first);
       CAPTURE(errors.second);
-      const Design found = two_stages(p0, p1, errors.first, errors.second);
-      const double simon = simon_optimum(p0, p1, errors.first, errors.second);
+      const auto [simon, total] = simon_optimum(p0, p1, errors.first, errors.second);
+      const Design found = two_stages(p0, p1, errors.first, errors.second, total);
       check_targets(found);
       REQUIRE(simon < infinity);
       CHECK(risk_of(found) <= simon * (1 + 1e-12));
@@ -80,8 +87,9 @@ TEST_CASE("never worse than Simon's optimal design, over 36 usual settings") {
     }
   }
   std::ranges::sort(savings);
-  MESSAGE("per cent saved: least ", savings.front(), ", median ", savings[savings.size() / 2],
-          ", most ", savings.back());
+  // As README.md and docs/methods.md say.
+  CHECK(savings[savings.size() / 2] == near(2.4, 0.02));
+  CHECK(savings.back() == near(8.4, 0.01));
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/assess.hpp>
+#include <multistage/evaluate/decision_table.hpp>
 #include <multistage/policy/restore.hpp>
 #include <multistage/simulate/simulate.hpp>
 
@@ -39,7 +40,8 @@ TEST_CASE("two stages of small counts come within 0.1% of the optimum") {
                                           {0.3, 0.5, 0.05, 0.2, 50, {{{0.3}}}, 23.022},
                                           {0.1, 0.3, 0.05, 0.1, 39, {{{0.1}}}, 21.696}};
   for (const auto& [p0, p1, alpha, beta, max_total, minimize_at, size] : references) {
-    INFO(p0, " against ", p1);
+    const double reference = size;
+    CAPTURE(reference);
     const Design found =
         design(with_targets("bernoulli", {{p0}, {p1}}, {alpha, beta}),
                OptimalOptions{{.max_stages = 2, .max_total = max_total}, minimize_at});
@@ -50,11 +52,27 @@ TEST_CASE("two stages of small counts come within 0.1% of the optimum") {
   }
 }
 
+TEST_CASE("a plan has no branch, and no stage, that gains nothing") {
+  const Design tied = design(
+      with_targets("bernoulli", {{0.2}, {0.4}}, {0.05, 0.1}),
+      OptimalOptions{{.max_stages = 2, .min_stage_size = 25, .max_total = 50, .first_stage = 25},
+                     {{{0.2}}}});
+  CHECK(decision_table(tied.problem, *tied.policy, 10).value().rows.size() == 2);
+
+  const Design sure =
+      design(with_targets("bernoulli", {{0.1}, {0.3}}, {0.05, 0.2}),
+             OptimalOptions{{.max_stages = 2, .max_total = 29, .first_stage = 15}, {{{0.1}}}});
+  const auto last = decision_row(sure.problem, *sure.policy, 1, 15, 0).entries.back();
+  CHECK(last.from <= 6);
+  CHECK(last.action == Action::accept(1));
+}
+
 TEST_CASE("each further stage lowers the cost at the null") {
   for (const auto& [p0, p1] : {std::pair(0.1, 0.3), {0.05, 0.25}, {0.4, 0.6}, {0.7, 0.9}}) {
     double fewer = infinity;
     for (const Count stages : {1, 2, 3, 4}) {
-      INFO(p0, " in ", stages);
+      const double null = p0;
+      INFO(null, " in ", stages);
       const Design found = design(with_targets("bernoulli", {{p0}, {p1}}, {0.05, 0.1}),
                                   OptimalOptions{{.max_stages = stages}, {{{p0}}}});
       check_targets(found);

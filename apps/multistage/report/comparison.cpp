@@ -220,6 +220,7 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases, bool w
   bool scaled = false;
   bool rough = false;
   bool beaten = false;
+  bool elsewhere = false;
   const auto note = [&](const Figures& figures) {
     methods.insert(figures.performance.method);
     if (!is_simulated(figures.performance)) return;
@@ -235,6 +236,7 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases, bool w
       return saving.risk.value < -saving.risk.error;
     };
     beaten = beaten || (best.has_limits() && std::ranges::any_of(best.savings, is_loss));
+    elsewhere = elsewhere || (!best.design.problem.minimize_at.empty() && !best.savings.empty());
     scaled = scaled || shows_risk_per_stage(results.setting->problem);
     for (const Result& result : results.results) {
       note(result.figures);
@@ -257,6 +259,12 @@ std::vector<std::string> table_legend(std::span<const CaseResults> cases, bool w
     columns +=
         fmt::format(" Saved: by {}, as a share of that row's {}.",
                     recommended.size() == 1 ? *recommended.begin() : "the best policy", objective);
+  }
+  if (elsewhere) {
+    columns += fmt::format(
+        " Both are then measured at that policy's minimize_at, so the row's {} may differ from the "
+        "one shown.",
+        objective);
   }
   if (beaten) columns += " It is negative where that row does better by ignoring the limits.";
   std::vector<std::string> legend{columns};

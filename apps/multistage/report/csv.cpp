@@ -108,8 +108,10 @@ void add_rows(Table& table, const Case& setting, const Result& result, const std
     }
     if (result.design.lower_bound) {
       // Last, so that no earlier column moves.
-      Fields{table, "certificate", ""}.text("lower_bound_proven",
-                                            result.design.lower_bound_proven ? "true" : "false");
+      const Fields certificate{table, "certificate", ""};
+      certificate.number("proven_lower_bound", result.design.proven_lower_bound.value_or(0));
+      table.set(certificate.group, "lower_bound_proven",
+                result.design.lower_bound_proven ? "true" : "false");
     }
     if (!result.simulation) continue;
     const Fields check{table, "simulation", "simulated_", true};

@@ -36,6 +36,10 @@ std::string describe_costs(const Problem& problem) {
   if (problem.goal == Goal::cross) return text;
   std::vector<std::string> parts;
   const bool targets = problem.has_error_targets();
+  if (targets && problem.goal == Goal::power_one) {
+    return fmt::format("{} The chance of ever stopping under {} may be {}.", text,
+                       problem.hypotheses[1].name, plain(*problem.hypotheses[1].error_target));
+  }
   for (std::size_t i = problem.goal == Goal::power_one ? 1 : 0; i < problem.hypotheses.size();
        ++i) {
     const Hypothesis& hypothesis = problem.hypotheses[i];

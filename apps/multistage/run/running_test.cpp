@@ -38,7 +38,10 @@ std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages
                        counted(limits.max_stages.value_or(1), "stage"), lead);
   }
   if (limits.max_total && limits.largest(evidence.observations()) < limits.smallest()) {
-    return fmt::format("Another stage would pass the plan's limit of {}. The {}.",
+    return fmt::format("Another stage{} would pass the plan's limit of {}. The {}.",
+                       limits.smallest() > 1
+                           ? fmt::format(", which must have {} or more,", limits.smallest())
+                           : "",
                        counted(*limits.max_total, "observation"), lead);
   }
   const bool priced = plan.policy_name == "optimal" && !problem.has_error_targets();

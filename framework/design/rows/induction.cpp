@@ -194,6 +194,8 @@ class Induction {
         for (Count lane = 0; lane < block_width; ++lane) {
           if (choices.size[lane] == 0) continue;
           risks[start + lane] = choices.risk[lane];
+          // So slight a gain may come from the risks that are left out, and not from the stage.
+          if (cells.stop[start + lane] - choices.risk[lane] <= negligible_) continue;
           sizes[start + lane] = totals_[next.from + choices.size[lane] - 1] - observations;
         }
       }

@@ -9,12 +9,8 @@ std::vector<Count> row_totals(const Limits& limits, Count last, const RowSpacing
   // The rows are marks on a ruler, counted in units of multiple_of. Every stride between them is a
   // power of two marks, and so is the period, so that adding it to a row gives a row.
   const Count unit = limits.multiple_of;
-  double mark = 1;
-  double longest = limits.largest() / unit;
-  if (rows.period) {
-    longest = *rows.period / unit;
-    mark = longest / std::exp2(std::ceil(std::log2(longest)));
-  }
+  const double longest = static_cast<double>(rows.period.value_or(limits.largest())) / unit;
+  const double mark = rows.period ? longest / std::exp2(std::ceil(std::log2(longest))) : 1;
   const Count origin = limits.first_stage.value_or(0);
   std::vector<Count> totals;
   for (Count marks = 0, total = origin; total < last;) {

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <set>
 
 #include <multistage/design/targets/changes.hpp>
@@ -49,8 +50,14 @@ std::shared_ptr<const TestPolicy> with_changes(const Judge& judge, const TablePo
     if (shift) endings[action.size].insert(shift);
   }
   for (const auto& [after, schedule] : schedules) {
-    for (const Action& action : schedule.actions()) {
-      if (after.first == 1 && action.memory == 0) endings[action.size].insert(std::nullopt);
+    const auto first_cell = [&, total = after.second, &edges = schedule.edges()](std::size_t i) {
+      return std::ceil(axis.place(edges[i], total));
+    };
+    for (std::size_t i = 0; after.first == 1 && i < schedule.actions().size(); ++i) {
+      const Action& action = schedule.actions()[i];
+      const bool holds_a_cell =
+          i == 0 || i == schedule.edges().size() || first_cell(i - 1) < first_cell(i);
+      if (action.memory == 0 && holds_a_cell) endings[action.size].insert(std::nullopt);
     }
   }
   std::map<Count, std::uint64_t> memories;

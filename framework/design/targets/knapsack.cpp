@@ -183,8 +183,9 @@ void Knapsack::widen(const Priced& root, double ceiling, std::size_t beam_width,
 std::optional<Choice> Knapsack::cheapest(double ceiling, std::size_t beam_width) {
   std::optional<Choice> best;
   widen(bounds_, ceiling, beam_width, [&](auto found, double tried) {
-    std::vector<Choice> choices;
-    for (auto& entry : found) choices.push_back(std::move(entry.second));
+    std::vector<Choice> choices(found.size());
+    std::ranges::transform(found, choices.begin(),
+                           [](auto& entry) { return std::move(entry.second); });
     const auto fits = [&](const Choice& choice) {
       const Item total = total_of(groups_, choice);
       return std::equal(total.begin() + 1, total.end(), budgets_.begin(), std::less_equal());

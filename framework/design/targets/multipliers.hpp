@@ -55,7 +55,7 @@ class MultiplierSearch {
 
   const std::deque<Trial>& trials() const { return trials_; }
   /// Of the solver and the judge.
-  double work() const { return solver_work_ + judge_.work(); }
+  double work() const { return solver_work_ + judge_.work() - earlier_work_; }
 
  private:
   struct Test {
@@ -79,6 +79,7 @@ class MultiplierSearch {
   std::deque<Test> tests_;
   Secant secant_;  ///< Of the latest search.
   double solver_work_ = 0;
+  double earlier_work_ = judge_.work();
 };
 
 }  // namespace multistage

@@ -3,12 +3,8 @@
 #include <numeric>
 #include <utility>
 
-#include <fmt/format.h>
-
-#include <multistage/core/error.hpp>
-#include <multistage/design/ruled.hpp>
-#include <multistage/design/targets/classical.hpp>
 #include <multistage/design/targets/edges.hpp>
+#include <multistage/design/targets/incumbent.hpp>
 #include <multistage/design/targets/multipliers.hpp>
 #include <multistage/design/targets/outcomes.hpp>
 #include <multistage/design/targets/search.hpp>
@@ -53,31 +49,34 @@ struct Branch {
 
 class TargetSearch {
  public:
-  TargetSearch(Judge& judge, Solver& solver, const Limits& limits, const Accuracy& accuracy)
+  TargetSearch(Judge& judge, Solver& solver, const Limits& limits, const Accuracy& accuracy,
+               Incumbent& incumbent)
       : judge_(judge),
         problem_(judge.problem()),
         targets_(problem_),
         solver_(solver),
         limits_(limits),
         accuracy_(accuracy),
+        incumbent_(incumbent),
         closeness_(has_small_counts(judge) ? usual_closeness : 2 * usual_closeness),
         multipliers_(judge, solver, search_accuracy(judge, accuracy),
-                     [this](const Candidate& test) { note(test); }) {
+                     [this](const Candidate& test) {
+                       incumbent_.note(test);
+                       all_exact_ = all_exact_ && test.performance.method == Method::exact;
+                     }) {
     if (has_small_counts(judge)) outcomes_.emplace(judge);
   }
 
-  TargetedTest run() {
+  /// Gives the peak over all first stages.
+  Peak run() {
     const SizeRange first = first_sizes(limits_);
-    const double least_cost = problem_.costs.observation * first.smallest + problem_.costs.stage;
-    if (problem_.goal == Goal::decide) try_single_stage();
     const Peak root = multipliers_.maximise(first, 2 * closeness_, ceiling(), 2.5 * accuracy_.work);
     // Under its second hypothesis, a power-one test with changes would take too long to follow.
-    if (problem_.goal == Goal::power_one && nearest_->method != Method::exact) outcomes_.reset();
+    if (problem_.goal == Goal::power_one && !all_exact_) outcomes_.reset();
     bias_ = root.value - multipliers_.estimate(first).value;
-    branches_ = {{first, std::max(least_cost, root.value), root.trial->multipliers}};
+    branches_ = {{first, std::max(least_cost(), root.value), root.trial->multipliers}};
     if (is_promising(branches_[0])) explore(0, root);
-    PerTarget implied = branches_[0].multipliers;
-    while (work() < 3 * accuracy_.work || (!best_ && work() < 10 * accuracy_.work)) {
+    while (work() < (std::isfinite(cost()) ? 3 : 10) * accuracy_.work) {
       const auto next = std::ranges::min_element(branches_, {}, [](const Branch& branch) {
         return branch.open ? branch.value : infinity;
       });
@@ -87,20 +86,59 @@ class TargetSearch {
           multipliers_.maximise(next->sizes, closeness, ceiling(), 3 * accuracy_.work);
       explore(next - branches_.begin(), peak);
     }
-    if (nearly_met_ && nearly_met_->risk() < cost())
-      offer(judge_(nearly_met_->policy, Effort::full));
-    try_sequential_test();
-    if (!best_) refuse(nearest_.value());
-    Bounds bounds = certify();
-    bounds.proven = std::max(bounds.proven, least_cost);
-    if (bounds.proven >= (1 - close_proof) * cost()) bounds.estimated.reset();
-    return {*best_, bounds, std::move(implied)};
+    return root;
+  }
+
+  /// Whether the best test is further from every branch's bound than the grids can explain.
+  bool leaves_gap() const {
+    return std::min(cost(), reached_) >
+           (1 + 5 * usual_closeness) * std::ranges::min(branches_, {}, &Branch::value).value;
+  }
+  double work() const {
+    return multipliers_.work() + fine_work_ + (outcomes_ ? outcomes_->work() : 0);
+  }
+
+  /// The least of the branches' bounds. The lowest is solved again, at its own multipliers, while
+  /// that can raise it.
+  Bounds certify() {
+    std::vector<double> proven(branches_.size(), -infinity);
+    const auto count_in = [&](const Trial& trial) {
+      for (std::size_t b = 0; trial.solution.has_bounds && b < proven.size(); ++b) {
+        proven[b] = std::max(proven[b], trial.solution.start(branches_[b].sizes).lower_bound -
+                                            targets_.priced(trial.multipliers));
+      }
+    };
+    std::ranges::for_each(multipliers_.trials(), count_in);
+    std::ranges::for_each(fine_, count_in);
+    std::vector<PerTarget> solved;
+    for (const Trial& trial : fine_) {
+      if (trial.solution.has_bounds) solved.push_back(trial.multipliers);
+    }
+    for (double spent = 0; spent < accuracy_.work / 4;) {
+      const auto lowest = std::ranges::min_element(proven);
+      const Branch& branch = branches_[lowest - proven.begin()];
+      const bool is_close = *lowest >= std::min(cost(), branch.value) * (1 - closeness_);
+      if (is_close || std::ranges::count(solved, branch.multipliers) > 0) break;
+      const Trial trial{solved.emplace_back(branch.multipliers),
+                        solver_.bound(targets_.per_hypothesis(branch.multipliers),
+                                      {3 * accuracy_.tolerance, accuracy_.work})};
+      spent += trial.solution.work;
+      count_in(trial);
+    }
+    double estimated = infinity;
+    for (std::size_t b = 0; b < proven.size(); ++b) {
+      const double value = std::max(branches_[b].value, branches_[b].without_coins);
+      estimated =
+          std::min(estimated, std::max(proven[b], bound_from_tests(value - gain_of_fine_, value)));
+    }
+    const double least = std::max(least_cost(), std::ranges::min(proven));
+    return {least, least < (1 - close_proof) * cost() ? std::optional(estimated) : std::nullopt};
   }
 
  private:
-  double cost() const { return best_ ? best_->risk() : infinity; }
-  double work() const {
-    return multipliers_.work() + fine_work_ + (outcomes_ ? outcomes_->work() : 0);
+  double cost() const { return incumbent_.cost(); }
+  double least_cost() const {
+    return problem_.costs.observation * first_sizes(limits_).smallest + problem_.costs.stage;
   }
 
   /// A range whose bound is this high has no test worth finding.
@@ -113,35 +151,6 @@ class TargetSearch {
   bool has_choice() const { return useful_sizes(limits_, problem_.costs).count() > 1; }
   static bool is_narrow(const SizeRange& sizes) {
     return sizes.largest - sizes.smallest <= 2 * narrow * sizes.largest;
-  }
-
-  void try_single_stage() {
-    ClassicalTests classical(judge_);
-    if (const auto total = limits_.total(); total && !classical.could_suffice(*total)) {
-      refuse(classical.nearest(*total).performance);
-    }
-    const SizeRange sizes = first_sizes(limits_);
-    if (const auto single = classical.smallest(sizes)) {
-      offer(*single);
-    } else if (limits_.total() == sizes.largest) {
-      offer(classical.nearest(sizes.largest));
-    }
-  }
-
-  /// With free stages and no limits it is the optimum, if it spends both targets in full (Wald and
-  /// Wolfowitz 1948). Equal stages may also fall into a gap that small counts leave.
-  void try_sequential_test() {
-    const bool is_free = problem_.costs.stage == 0;
-    const double most_observations = is_free ? 2e4 : 2e3;
-    const double bound = std::ranges::min(branches_, {}, &Branch::value).value;
-    if (limits_ != Limits{} || !outcomes_ || problem_.hypotheses.size() > 2 ||
-        cost() < (1 + 5 * closeness_) * bound || judge_.typical_observations() > most_observations)
-      return;
-    try {
-      offer(judge_(design_policy(judge_, ConstantOptions{}), Effort::full));
-    } catch (const InputError&) {
-      // It cannot meet the targets, and is only one candidate.
-    }
   }
 
   /// Seeks a test from the branch's peak, and splits the branch unless that settles it.
@@ -184,7 +193,7 @@ class TargetSearch {
       const auto [found, least] =
           outcomes_->improve(start, multipliers, {branch.value * (1 + closeness_), cost()},
                              outcomes_->work() + accuracy_.work);
-      if (found) offer(judge_(found, Effort::full));
+      if (found) incumbent_.offer(found);
       return least;
     };
     const double least = improve(bayes, trial->multipliers);
@@ -211,7 +220,7 @@ class TargetSearch {
     const auto tuned =
         tune_edges(judge_, bayes, multipliers, {usual_closeness / 2, accuracy_.work});
     if (!tuned) return;
-    offer(*tuned);
+    incumbent_.offer(*tuned);
     double allowance = 0;
     for (std::size_t i = 0; tuned->performance.method != Method::exact && i < targets_.size(); ++i)
       allowance +=
@@ -258,89 +267,13 @@ class TargetSearch {
     return best;
   }
 
-  /// The least of the branches' bounds. The lowest is solved again, at its own multipliers, while
-  /// that can raise it.
-  Bounds certify() {
-    std::vector<double> proven(branches_.size(), -infinity);
-    const auto count_in = [&](const Trial& trial) {
-      for (std::size_t b = 0; trial.solution.has_bounds && b < proven.size(); ++b) {
-        proven[b] = std::max(proven[b], trial.solution.start(branches_[b].sizes).lower_bound -
-                                            targets_.priced(trial.multipliers));
-      }
-    };
-    std::ranges::for_each(multipliers_.trials(), count_in);
-    std::ranges::for_each(fine_, count_in);
-    std::vector<PerTarget> solved;
-    for (const Trial& trial : fine_) {
-      if (trial.solution.has_bounds) solved.push_back(trial.multipliers);
-    }
-    for (double spent = 0; spent < accuracy_.work / 4;) {
-      const auto lowest = std::ranges::min_element(proven);
-      const Branch& branch = branches_[lowest - proven.begin()];
-      const bool is_close = *lowest >= std::min(cost(), branch.value) * (1 - closeness_);
-      if (is_close || std::ranges::count(solved, branch.multipliers) > 0) break;
-      const Trial trial{solved.emplace_back(branch.multipliers),
-                        solver_.bound(targets_.per_hypothesis(branch.multipliers),
-                                      {3 * accuracy_.tolerance, accuracy_.work})};
-      spent += trial.solution.work;
-      count_in(trial);
-    }
-    double estimated = infinity;
-    for (std::size_t b = 0; b < proven.size(); ++b) {
-      const double value = std::max(branches_[b].value, branches_[b].without_coins);
-      estimated =
-          std::min(estimated, std::max(proven[b], bound_from_tests(value - gain_of_fine_, value)));
-    }
-    return {std::ranges::min(proven), estimated};
-  }
-
-  /// A test that was evaluated briefly on the way.
-  void note(const Candidate& test) {
-    keep_if_nearest(test.performance);
-    if (targets_.worst_miss(test.performance) > 0 || test.risk() >= cost()) return;
-    if (outcomes_ && test.performance.method == Method::exact)
-      return offer(judge_(test.policy, Effort::full));
-    if (!nearly_met_ || test.risk() < nearly_met_->risk()) nearly_met_ = test;
-  }
-
-  void offer(const Candidate& test) {
-    keep_if_nearest(test.performance);
-    if (targets_.worst_miss(test.performance) <= 0 && test.risk() < cost()) best_ = test;
-  }
-
-  void keep_if_nearest(const Performance& performance) {
-    if (!nearest_ || targets_.worst_miss(performance) < targets_.worst_miss(*nearest_))
-      nearest_ = performance;
-  }
-
-  [[noreturn]] void refuse(const Performance& nearest) const {
-    std::vector<std::string> errors;
-    for (std::size_t i = 0; i < targets_.size(); ++i) {
-      // Rounded up, so that asking for them succeeds.
-      const Estimate& error = nearest.hypotheses[targets_.hypothesis(i)].error;
-      const double most = std::max(1.001 * (error.value + error.error), 1e-100);
-      const double digit = std::pow(10, std::floor(std::log10(most)) - 2);
-      errors.push_back(fmt::format("{:.3g} for '{}' (target {:g})",
-                                   std::min(1.0, std::ceil(most / digit) * digit),
-                                   problem_.hypotheses[targets_.hypothesis(i)].name, targets_[i]));
-    }
-    const auto total = limits_.total();
-    throw InputError(fmt::format(
-        "no test {}was found that meets the error targets; the nearest errors that can be had are "
-        "{}; loosen the targets{}",
-        total ? fmt::format("of at most {} observations ", *total) : "", fmt::join(errors, " and "),
-        !total                   ? ""
-        : limits_.max_total      ? ", or raise max_total"
-        : limits_.max_stage_size ? ", or raise max_stages or max_stage_size"
-                                 : ", or raise max_stages or first_stage"));
-  }
-
   Judge& judge_;
   const Problem& problem_;
   Targets targets_;
   Solver& solver_;
   Limits limits_;
   Accuracy accuracy_;
+  Incumbent& incumbent_;
   double closeness_;
   MultiplierSearch multipliers_;
   std::optional<OutcomeSearch> outcomes_;
@@ -353,17 +286,39 @@ class TargetSearch {
   /// The least cost, less what was paid for the errors' own bounds, as any other test would pay it.
   double reached_ = infinity;
   bool has_fallen_back_ = false;
-  std::optional<Candidate> best_;
-  std::optional<Candidate>
-      nearly_met_;                      ///< The cheapest that meets the targets, evaluated briefly.
-  std::optional<Performance> nearest_;  ///< To meeting the targets.
+  bool all_exact_ = true;  ///< The brief evaluations so far.
 };
 
 }  // namespace
 
 TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
                           const Accuracy& accuracy) {
-  return TargetSearch(judge, solver, limits, accuracy).run();
+  Incumbent incumbent(judge, limits);
+  TargetSearch search(judge, solver, limits, accuracy, incumbent);
+  const Peak root = search.run();
+  if (search.leaves_gap() && !judge.is_smooth()) incumbent.offer_ruled_tests();
+
+  // Among small counts the search can miss a test, which it may yet find with fewer stages to
+  // spend.
+  constexpr Count few_stages = 6;
+  constexpr double few_observations = 400;
+  const bool is_small = has_small_counts(judge) &&
+                        judge.typical_observations() < few_observations &&
+                        judge.problem().goal == Goal::decide && std::isfinite(incumbent.cost());
+  Limits fewer = limits;
+  double work = 0;
+  for (Count stages = 2;
+       is_small && stages <= few_stages && stages < limits.max_stages.value_or(largest_stage);
+       ++stages) {
+    if (!search.leaves_gap() || work > 2 * accuracy.work) break;
+    fewer.max_stages = stages;
+    const auto other = make_solver(judge, fewer);
+    TargetSearch shorter(judge, *other, fewer, {accuracy.tolerance, accuracy.work / 2}, incumbent);
+    shorter.run();
+    work += shorter.work();
+  }
+  Candidate best = incumbent.take();
+  return {std::move(best), search.certify(), root.trial->multipliers};
 }
 
 CoarseTest coarse_test(Judge& judge, const Limits& limits, const Accuracy& accuracy,
