@@ -60,10 +60,13 @@ class Search {
  private:
   /// The largest size that could still get under the bar in some state, were this much left.
   Count affordable(const Lanes& left, double slack) const {
-    double budget = 0;
-    for (std::size_t i = 0; i < bar_.size(); ++i) {
-      budget = std::max(budget, (bar_[i] - left[i]) * per_weight_[i]);
+    // Four maxima at once do not wait for each other.
+    std::array<double, 4> budgets{};
+    for (std::size_t i = 0; i < bar_.size(); i += budgets.size()) {
+      for (std::size_t k = 0; k < budgets.size(); ++k)
+        budgets[k] = std::max(budgets[k], (bar_[i + k] - left[i + k]) * per_weight_[i + k]);
     }
+    const double budget = std::ranges::max(budgets);
     return static_cast<Count>(
         std::clamp<double>(sizes_.most_for(budget / (1 + slack)), 0, sizes_.most));
   }

@@ -11,6 +11,9 @@
 namespace multistage {
 namespace {
 
+/// Within this factor of the negligible, a risk is within a step or two of the end of its stretch.
+constexpr double near_end = 1e3;
+
 /// The risks in cells where one component leads, with a block of zeros at each end.
 struct Zone {
   std::size_t leader = 0;
@@ -194,8 +197,9 @@ class Induction {
         for (Count lane = 0; lane < block_width; ++lane) {
           if (choices.size[lane] == 0) continue;
           risks[start + lane] = choices.risk[lane];
-          // So slight a gain may come from the risks that are left out, and not from the stage.
-          if (cells.stop[start + lane] - choices.risk[lane] <= negligible_) continue;
+          // Near the end of a stretch, so slight a gain may come from the risks that are left out.
+          const double stop = cells.stop[start + lane];
+          if (stop - choices.risk[lane] <= negligible_ && stop < near_end * negligible_) continue;
           sizes[start + lane] = totals_[next.from + choices.size[lane] - 1] - observations;
         }
       }

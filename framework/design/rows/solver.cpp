@@ -157,9 +157,9 @@ class RowSolver final : public Solver {
   /// bound, which is lower by a row's price and by what splitting adds to a stage's variance.
   Plan plan_for(std::span<const double> losses, double tolerance, Purpose purpose) const {
     const Costs& costs = judge_.problem().costs;
+    const double cheapest_stage = costs.observation * limits_.smallest() + costs.stage;
     const double least_risk =
-        costs.observation * limits_.smallest() + costs.stage +
-        std::min(costs.observation * observations_ / 4, std::ranges::min(losses));
+        cheapest_stage + std::min(costs.observation * observations_ / 4, std::ranges::min(losses));
     double spacing = purpose == Purpose::bound ? 0.6 * tolerance * observations_ : 0;
     if (purpose == Purpose::test) {
       spacing =
@@ -177,16 +177,17 @@ class RowSolver final : public Solver {
     }
     cell = std::min({cell, widest_cell * nat, 0.4 * stage_sd});
     const bool exact = walk_.comb() && walk_.comb()->step >= cell / 2;
-    Plan plan{{.axis = exact ? Axis::comb_of(walk_) : Axis{Axis::Kind::grid, cell},
-               .relaxed = purpose != Purpose::test,
-               .shortest = exact || purpose != Purpose::test
-                               ? 1
-                               : std::llround(std::pow(cell / step_sds_.from, 2)),
-               .slack = tolerance / 8,
-               .negligible = tolerance / 50 * least_risk},
-              tolerance,
-              stage};
-    const Count last = horizon(losses, tolerance / 4 * least_risk);
+    Plan plan{
+        {.axis = exact ? Axis::comb_of(walk_) : Axis{Axis::Kind::grid, cell},
+         .relaxed = purpose != Purpose::test,
+         .shortest = exact || purpose != Purpose::test
+                         ? 1
+                         : std::llround(std::pow(cell / step_sds_.from, 2)),
+         .slack = tolerance / 8,
+         .negligible = tolerance / 50 * (purpose == Purpose::both ? cheapest_stage : least_risk)},
+        tolerance,
+        stage};
+    const Count last = horizon(losses, tolerance * least_risk / (purpose == Purpose::both ? 1 : 4));
     const RowSpacing rows{spacing, observations_, binding_size(spacing)};
     const double widest = rows.period.value_or(limits_.largest());
     const double fewest =
