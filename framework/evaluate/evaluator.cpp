@@ -83,8 +83,13 @@ Pass Evaluator::leanest_pass(const Task& task, const Axis& axis) const {
 std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pass& pass,
                                     std::size_t count, double stretch) {
   std::vector<std::optional<Moves>*> laws;
+  // A convolved law is blurred more, the smaller the typical size that it was made for.
+  // Extrapolation needs that to be the same on every grid, whatever was evaluated before.
+  const int order = std::ilogb(std::max<double>(1, task.first_stage / 4.0)) / 2;
+  const Count typical_size = Count{1} << 2 * order;
   for (std::size_t t = 0; t < count; ++t) {
-    laws.push_back(&moves_[{task.truths.parameters[t], axis.kind, axis.step}]);
+    laws.push_back(&moves_[{task.truths.parameters[t], axis.kind, axis.step,
+                            needs_convolving(walk_) ? order : 0}]);
   }
   const Problem& problem = walk_.problem();
   std::vector<std::optional<Flow>> results(count);
@@ -99,7 +104,7 @@ std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pa
     if (failed) return;
     if (!*laws[t]) {
       laws[t]->emplace(walk_, task.truths.parameters[t], axis, cutoff_for(walk_, axis),
-                       std::max<Count>(1, task.first_stage / 4));
+                       typical_size);
     }
     Pass own = pass;
     if (problem.goal == Goal::power_one && t == 1) {

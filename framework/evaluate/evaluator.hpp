@@ -51,7 +51,7 @@ class Evaluator {
                          Performance& performance);
 
   const Walk& walk_;
-  std::map<std::tuple<Parameters, Axis::Kind, double>, std::optional<Moves>> moves_;
+  std::map<std::tuple<Parameters, Axis::Kind, double, int>, std::optional<Moves>> moves_;
   // What a brief evaluation has found, and later ones heed.
   std::array<bool, 2> exact_is_slow_{};  ///< For a brief evaluation, and after that for any.
   double most_brief_work_ = 0;           ///< Of one pass on a grid, had that not been made coarser.

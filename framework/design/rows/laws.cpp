@@ -4,17 +4,22 @@
 
 #include <multistage/design/rows/laws.hpp>
 #include <multistage/evaluate/truths.hpp>
+#include <multistage/model/quadrature.hpp>
 
 namespace multistage {
 namespace {
 
-/// Each split adds a sixth of a cell's variance, which would make small stages seem to tell more
-/// than they do. This takes it off again, unless the law is too jagged for that.
-Weights sharpened(Weights law, double splits) {
+/// Splitting adds to a law's variance, which would make small stages seem to tell more than they
+/// do. This brings it back to `variance`, in cells, unless the law is too jagged for that.
+Weights sharpened(Weights law, double variance) {
+  std::vector<Atom> atoms;
+  for (Count cell = law.first; cell < law.end(); ++cell)
+    atoms.push_back({static_cast<double>(cell), law[cell]});
+  const double excess = std::clamp(moments_of(atoms).variance - variance, 0.0, 1.0);
   Weights sharp;
-  sharp.add_convolution(-1, std::array{-splits / 12, 1 + splits / 6, -splits / 12}, law);
+  sharp.add_convolution(-1, std::array{-excess / 2, 1 + excess, -excess / 2}, law);
   for (double& mass : sharp.values) mass = std::max(mass, 0.0);
-  if (sharp.total() > 1.001) return law;
+  if (sharp.total() > 1.003) return law;
   sharp.normalise();
   return sharp;
 }
@@ -61,17 +66,19 @@ SizeCache<ComponentLaws>::Builder ComponentLaws::builder(const Walk& walk,
     };
   }
   std::vector<std::shared_ptr<GridLaw>> split;
+  std::vector<double> variances;  // Of one step, in cells.
   for (const Component& each : components) {
     Grid tilted = grid;
     tilted.tilt = for_bound ? each.tilt : 0;
     split.push_back(make_grid_law(walk, each.parameters, tilted));
+    variances.push_back(walk.moments(each.parameters).variance / grid.spacing / grid.spacing);
   }
   return [=](Count size) {
     ComponentLaws laws;
     for (std::size_t j = 0; j < split.size(); ++j) {
       Weights& law = laws.of.emplace_back(split[j]->of(size).dense());
       const double splits = split[j]->splits(size);
-      if (!for_bound) law = sharpened(std::move(law), splits);
+      if (!for_bound) law = sharpened(std::move(law), variances[j] * size);
       const double kept =
           for_bound ? std::exp(-components[j].leak * grid.spacing * grid.spacing * splits) : 1;
       for (double& mass : law.values) mass *= kept;

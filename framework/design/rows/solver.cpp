@@ -175,14 +175,15 @@ class RowSolver final : public Solver {
       cell = std::sqrt(tolerance / (needs_convolving(walk_) ? 5 : 2) /
                        (1 / (6 * stage_sd * stage_sd) + leak * (0.3 + observations_ / stage) / 3));
     }
-    cell = std::min({cell, widest_cell * nat, 0.4 * stage_sd});
+    cell = std::min({cell, widest_cell * nat, (needs_convolving(walk_) ? 0.27 : 0.35) * stage_sd});
     const bool exact = walk_.comb() && walk_.comb()->step >= cell / 2;
     Plan plan{
         {.axis = exact ? Axis::comb_of(walk_) : Axis{Axis::Kind::grid, cell},
          .relaxed = purpose != Purpose::test,
          .shortest = exact || purpose != Purpose::test
                          ? 1
-                         : std::llround(std::pow(cell / step_sds_.from, 2)),
+                         : std::llround((needs_convolving(walk_) ? 2 : 1.2) *
+                                        std::pow(cell / step_sds_.from, 2)),
          .slack = tolerance / 8,
          .negligible = tolerance / 50 * (purpose == Purpose::both ? cheapest_stage : least_risk)},
         tolerance,

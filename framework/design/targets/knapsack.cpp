@@ -163,8 +163,9 @@ std::vector<std::pair<double, Choice>> Knapsack::search(const Priced& root, doub
     for (std::size_t step = steps.size(), at = n; step-- > 0; at = steps[step][at].from)
       choices[n].second[order[step].second] = steps[step][at].item;
   }
-  set_aside_ -= grain;
-  least_cost_ = std::min(set_aside_, choices.empty() ? infinity : choices.front().first - grain);
+  set_aside_ -= grain / 2;
+  least_cost_ =
+      std::min(set_aside_, choices.empty() ? infinity : choices.front().first - grain / 2);
   return choices;
 }
 

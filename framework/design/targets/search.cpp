@@ -160,6 +160,10 @@ class TargetSearch {
     if (peak.value >= branch.value * (1 - 5 * closeness_))
       branch.multipliers = peak.trial->multipliers;
     branch.value = std::max(branch.value, peak.value);
+    // A range that lies between two of the solver's rows is left to them.
+    if (peak.first_stage == 0)
+      branch.without_coins = cost() - problem_.costs.observation *
+                                          (branch.sizes.largest - branch.sizes.smallest + 1) / 2;
     if (peak.first_stage == 0 || !is_promising(branch)) return;
     const SizeRange sizes = branch.sizes;
     if (is_narrow(sizes) || !outcomes_ || index == 0) find_test(branch, peak);
@@ -307,15 +311,31 @@ TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
                         judge.problem().goal == Goal::decide && std::isfinite(incumbent.cost());
   Limits fewer = limits;
   double work = 0;
+  const auto search_within = [&](const Limits& tighter) {
+    const auto other = make_solver(judge, tighter);
+    TargetSearch narrower(judge, *other, tighter, {accuracy.tolerance, accuracy.work / 2},
+                          incumbent);
+    narrower.run();
+    work += narrower.work();
+  };
   for (Count stages = 2;
        is_small && stages <= few_stages && stages < limits.max_stages.value_or(largest_stage);
        ++stages) {
     if (!search.leaves_gap() || work > 2 * accuracy.work) break;
     fewer.max_stages = stages;
-    const auto other = make_solver(judge, fewer);
-    TargetSearch shorter(judge, *other, fewer, {accuracy.tolerance, accuracy.work / 2}, incumbent);
-    shorter.run();
-    work += shorter.work();
+    search_within(fewer);
+  }
+  // The best first stage can also lie between the rows of a backward induction, or beside one that
+  // was searched for it.
+  Limits held = limits;
+  work = 0;
+  for (Count steps =
+           has_small_counts(judge) && std::isfinite(incumbent.cost()) && !limits.first_stage
+               ? incumbent.first_stage() / 100 / limits.multiple_of
+               : 0;
+       steps > 0 && search.leaves_gap() && work < accuracy.work; steps /= 2) {
+    held.first_stage = incumbent.first_stage() - steps * limits.multiple_of;
+    if (held.first_stage >= limits.smallest()) search_within(held);
   }
   Candidate best = incumbent.take();
   return {std::move(best), search.certify(), root.trial->multipliers};
