@@ -16,6 +16,9 @@ constexpr int most_rounds = 12;
 /// Roughly, by how much the log of a hump's cost falls as the log of its weight rises.
 constexpr double cost_per_weight = 0.12;
 constexpr double least_weight = 2e-3;
+/// A hump whose log is this far under the mean cost will not be the worst. Its cost hardly answers
+/// to its weight, which the secant would therefore leave where it is.
+constexpr double clearly_lower = -0.1;
 
 /// The distributions between two neighbouring hypotheses.
 struct Span {
@@ -169,7 +172,9 @@ LeastFavourable::Worst LeastFavourable::learn_from(Judge& judge,
   secant_.add(at, misses);
   PerTarget importance;
   for (std::size_t i = 0; i < points_.size(); ++i) {
-    if (points_[i].weight <= least_weight && misses[i] < 0) misses[i] = 0;
+    const bool is_lower = misses[i] < clearly_lower;
+    if (is_lower) points_[i].weight /= 4;
+    if (is_lower || (points_[i].weight <= least_weight && misses[i] < 0)) misses[i] = 0;
     importance.push_back(misses[i] > 0 ? 1 : std::max(0.05, points_[i].weight));
   }
   const PerTarget step = secant_.step(at, misses, importance, 1.2 * cost_per_weight);

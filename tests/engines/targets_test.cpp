@@ -91,6 +91,16 @@ TEST_CASE("a long test of counts spends its targets, though its lattice is coars
   check_against_simulation(found, *restore_policy(found.policy->record().value(), problem));
 }
 
+TEST_CASE("with a total just above the single stage, a free test still stops early") {
+  const Problem problem = with_targets("bernoulli", {{0.03}, {0.091}}, {0.025, 0.05});
+  for (const Count max_total : {190, 192}) {
+    CAPTURE(max_total);
+    const Design found = design(problem, OptimalOptions{{.max_total = max_total}});
+    check_targets(found);
+    CHECK(gap_of(found) < 0.01);
+  }
+}
+
 TEST_CASE("the single stage for a normal mean is the classical sample size") {
   // (z_alpha + z_beta)^2 / effect^2, rounded up, from the quantiles 1.6448536 and 0.8416212.
   for (const double effect : {0.75, 0.25, 0.15, 1.0, 0.5, 0.35, 0.2, 0.1, 0.05, 0.02}) {

@@ -15,7 +15,7 @@ class Incumbent {
   /// Infinite if there is none.
   double cost() const { return best_ ? best_->risk() : infinity; }
   /// There must be one.
-  Count first_stage() const { return best_->performance.first_stage; }
+  const Performance& performance() const { return best_->performance; }
 
   /// Evaluates it in full, and keeps it if it is the best.
   void offer(std::shared_ptr<const TestPolicy> policy);

@@ -109,6 +109,27 @@ Peak MultiplierSearch::within_targets(const Peak& peak, const SizeRange& first_s
   return {};
 }
 
+Peak MultiplierSearch::scaled(const Peak& peak, double factor, const SizeRange& first_stages) {
+  PerTarget multipliers = peak.trial->multipliers;
+  for (double& multiplier : multipliers) multiplier *= factor;
+  const Trial& trial = solve(std::move(multipliers));
+  return {&trial, trial.solution.start(first_stages).size};
+}
+
+Peak MultiplierSearch::nearest_to_targets(const SizeRange& first_stages) const {
+  Peak nearest;
+  double least = infinity;
+  for (const auto& [trial, performance] : tests_) {
+    const PerTarget misses = targets_.misses(performance);
+    const PerTarget shares = weights(trial->multipliers, misses);
+    double square = 0;
+    for (std::size_t i = 0; i < misses.size(); ++i) square += shares[i] * misses[i] * misses[i];
+    if (square < least && first_stages.holds(performance.first_stage))
+      std::tie(least, nearest) = std::pair(square, Peak{trial, performance.first_stage});
+  }
+  return nearest;
+}
+
 PerTarget MultiplierSearch::weights(const PerTarget& multipliers, const PerTarget& misses) const {
   PerTarget shares;
   for (std::size_t i = 0; i < targets_.size(); ++i) {

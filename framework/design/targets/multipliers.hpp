@@ -45,6 +45,14 @@ class MultiplierSearch {
   /// is null if a few steps find none.
   Peak within_targets(const Peak& peak, const SizeRange& first_stages);
 
+  /// The Bayes test for multipliers that are all `factor` times the peak's, which lowers the errors
+  /// together.
+  Peak scaled(const Peak& peak, double factor, const SizeRange& first_stages);
+
+  /// The Bayes test, of all that have been tried in the range, whose errors are nearest to the
+  /// targets.
+  Peak nearest_to_targets(const SizeRange& first_stages) const;
+
   /// The greatest g over the trials so far, by the solver's own reckoning.
   Peak estimate(const SizeRange& first_stages) const;
 

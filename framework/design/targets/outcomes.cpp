@@ -72,7 +72,7 @@ class StageByStage {
       if (stage > deepest_knapsack) {
         // If later choices turn out to steer less than was thought, a more hurried start makes up
         // for it.
-        for (const double haste : {1, 6}) steer(node, haste);
+        for (double haste = 1; haste < (best_ ? 10 : 2000); haste *= 6) steer(node, haste);
         return;
       }
       const Path path = node.path;

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <utility>
 
+#include <multistage/core/error.hpp>
 #include <multistage/design/targets/edges.hpp>
 #include <multistage/design/targets/incumbent.hpp>
 #include <multistage/design/targets/multipliers.hpp>
@@ -91,7 +92,7 @@ class TargetSearch {
 
   /// Whether the best test is further from every branch's bound than the grids can explain.
   bool leaves_gap() const {
-    return std::min(cost(), reached_) >
+    return cost_to_beat() >
            (1 + 5 * usual_closeness) * std::ranges::min(branches_, {}, &Branch::value).value;
   }
   double work() const {
@@ -137,14 +138,18 @@ class TargetSearch {
 
  private:
   double cost() const { return incumbent_.cost(); }
+  /// With atoms, another test may pay less for its errors' bounds, and is sought while that is
+  /// cheap.
+  double cost_to_beat() const {
+    return !judge_.is_smooth() && work() < accuracy_.work ? cost() : std::min(cost(), reached_);
+  }
   double least_cost() const {
     return problem_.costs.observation * first_sizes(limits_).smallest + problem_.costs.stage;
   }
 
   /// A range whose bound is this high has no test worth finding.
   double ceiling() const {
-    return std::min(std::min(cost(), reached_) * (1 - closeness_),
-                    greatest_cost(problem_.costs, limits_));
+    return std::min(cost_to_beat() * (1 - closeness_), greatest_cost(problem_.costs, limits_));
   }
   bool is_promising(const Branch& branch) const { return branch.value < ceiling(); }
   /// Of the first stage. With free stages, the least size is as good as any.
@@ -212,12 +217,24 @@ class TargetSearch {
       return cost() > std::max(branch.value, least) * (1 + 10 * closeness_);
     };
     if (std::exchange(has_fallen_back_, true) || !is_far()) return;
-    // Changes to single outcomes may be too weak to reach the targets, but can always use up room.
-    const Peak safe = least > 0 ? multipliers_.within_targets(peak, sizes) : Peak{};
-    if (safe.trial != nullptr)
-      improve(TablePolicy(safe.first_stage, safe.trial->solution.table), safe.trial->multipliers);
     // Moving edges is cruder, and is left for a test whose outcomes were too many to search.
-    if (least == 0 && is_far()) tune(bayes, trial->multipliers);
+    if (least == 0) return tune(bayes, trial->multipliers);
+    const auto improve_from = [&](const Peak& start) {
+      if (start.trial == nullptr || start.first_stage == 0 || start.trial == trial) return;
+      improve(TablePolicy(start.first_stage, start.trial->solution.table),
+              start.trial->multipliers);
+    };
+    // Where max_total binds, the errors can swing widely while the bound hardly moves. A far closer
+    // search for its peak then gives a better start.
+    multipliers_.maximise(sizes, closeness_ / 1000, infinity,
+                          multipliers_.work() + accuracy_.work / 2);
+    const Peak near = multipliers_.nearest_to_targets(sizes);
+    improve_from(near);
+    // Changes to single outcomes may be too weak to reach the targets, but can always use up room.
+    if (is_far()) improve_from(multipliers_.within_targets(peak, sizes));
+    for (const double factor : {1.04, 1.12, 1.3}) {
+      if (near.trial != nullptr && is_far()) improve_from(multipliers_.scaled(near, factor, sizes));
+    }
   }
 
   void tune(const TablePolicy& bayes, const PerTarget& multipliers) {
@@ -229,7 +246,6 @@ class TargetSearch {
     for (std::size_t i = 0; tuned->performance.method != Method::exact && i < targets_.size(); ++i)
       allowance +=
           multipliers[i] * tuned->performance.hypotheses[targets_.hypothesis(i)].error.error;
-    // With atoms that allowance depends on where the edges fall, so another test may pay less.
     reached_ = std::min(
         reached_, tuned->risk() - std::min(1.2 * allowance, 10 * usual_closeness * tuned->risk()));
   }
@@ -293,6 +309,77 @@ class TargetSearch {
   bool all_exact_ = true;  ///< The brief evaluations so far.
 };
 
+/// Fewer stages, for a short test of small counts.
+std::vector<Limits> fewer_stages(const Judge& judge, const Limits& limits) {
+  constexpr Count few_stages = 6;
+  constexpr double few_observations = 400;
+  std::vector<Limits> fewer;
+  if (judge.problem().goal != Goal::decide || !has_small_counts(judge) ||
+      judge.typical_observations() >= few_observations)
+    return fewer;
+  for (Count stages = 2; stages <= few_stages && stages < limits.max_stages.value_or(largest_stage);
+       ++stages)
+    fewer.emplace_back(limits).max_stages = stages;
+  return fewer;
+}
+
+/// Slightly lower limits on the total, for small counts. Where that limit binds, the errors jump
+/// with the last stage's critical value, and a lower limit can bring one that suits the targets.
+std::vector<Limits> lower_totals(const Judge& judge, const Limits& limits) {
+  std::vector<Limits> lower;
+  if (!has_small_counts(judge) || !limits.max_total) return lower;
+  for (const Count steps : {1, 2, 4}) {
+    const Count total = *limits.max_total - steps * limits.multiple_of;
+    if (total >= limits.first_stage.value_or(limits.smallest()))
+      lower.emplace_back(limits).max_total = total;
+  }
+  return lower;
+}
+
+/// Rounder stage sizes, if atoms leave the figures of the test `found` in doubt. Fewer totals are
+/// then reached, so the errors are known more closely, and less of each target is kept back.
+std::optional<Limits> rounder_stages(const Judge& judge, const Limits& limits,
+                                     const Performance& found) {
+  if (judge.is_smooth() || judge.problem().goal != Goal::decide ||
+      found.risk.error < 5 * usual_closeness * found.risk.value)
+    return std::nullopt;
+  // Rounding to a hundredth of the first stage costs about the square of that.
+  const Count unit = limits.multiple_of;
+  Limits rounder = limits;
+  for (rounder.multiple_of = unit * std::max<Count>(2, found.first_stage / 100 / unit);
+       rounder.multiple_of > unit; rounder.multiple_of -= unit) {
+    if (rounder.smallest() <= rounder.largest() &&
+        limits.first_stage.value_or(0) % rounder.multiple_of == 0)
+      return rounder;
+  }
+  return std::nullopt;
+}
+
+/// A search that knows nothing of earlier ones, not even which evaluations they found slow.
+void offer_best_within(const Problem& problem, const Limits& limits, const Accuracy& accuracy,
+                       Incumbent& incumbent) {
+  try {
+    Judge judge(problem);
+    Incumbent own(judge, limits);
+    TargetSearch(judge, *make_solver(judge, limits), limits, accuracy, own).run();
+    incumbent.offer(own.take());
+  } catch (const InputError&) {
+    // No test within these limits meets the targets.
+  }
+}
+
+/// First stages a little smaller than `found`. The best one can lie between the rows of a backward
+/// induction, or beside one that was searched for it.
+std::vector<Limits> nearby_first_stages(const Judge& judge, const Limits& limits, Count found) {
+  std::vector<Limits> nearby;
+  if (!has_small_counts(judge) || limits.first_stage) return nearby;
+  for (Count steps = found / 100 / limits.multiple_of; steps > 0; steps /= 2) {
+    const Count size = found - steps * limits.multiple_of;
+    if (size >= limits.smallest()) nearby.emplace_back(limits).first_stage = size;
+  }
+  return nearby;
+}
+
 }  // namespace
 
 TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
@@ -301,41 +388,25 @@ TargetedTest meet_targets(Judge& judge, Solver& solver, const Limits& limits,
   TargetSearch search(judge, solver, limits, accuracy, incumbent);
   const Peak root = search.run();
   if (search.leaves_gap() && !judge.is_smooth()) incumbent.offer_ruled_tests();
-
-  // Among small counts the search can miss a test, which it may yet find with fewer stages to
-  // spend.
-  constexpr Count few_stages = 6;
-  constexpr double few_observations = 400;
-  const bool is_small = has_small_counts(judge) &&
-                        judge.typical_observations() < few_observations &&
-                        judge.problem().goal == Goal::decide && std::isfinite(incumbent.cost());
-  Limits fewer = limits;
-  double work = 0;
-  const auto search_within = [&](const Limits& tighter) {
-    const auto other = make_solver(judge, tighter);
-    TargetSearch narrower(judge, *other, tighter, {accuracy.tolerance, accuracy.work / 2},
-                          incumbent);
-    narrower.run();
-    work += narrower.work();
+  // Where the errors jump the search can miss a test, which it may yet find within tighter limits.
+  const auto search_within = [&](const std::vector<Limits>& tighter, double work_left) {
+    for (const Limits& each : tighter) {
+      if (!search.leaves_gap() || work_left < 0) return;
+      const auto other = make_solver(judge, each);
+      TargetSearch narrower(judge, *other, each, {accuracy.tolerance, accuracy.work / 2},
+                            incumbent);
+      narrower.run();
+      work_left -= narrower.work();
+    }
   };
-  for (Count stages = 2;
-       is_small && stages <= few_stages && stages < limits.max_stages.value_or(largest_stage);
-       ++stages) {
-    if (!search.leaves_gap() || work > 2 * accuracy.work) break;
-    fewer.max_stages = stages;
-    search_within(fewer);
-  }
-  // The best first stage can also lie between the rows of a backward induction, or beside one that
-  // was searched for it.
-  Limits held = limits;
-  work = 0;
-  for (Count steps =
-           has_small_counts(judge) && std::isfinite(incumbent.cost()) && !limits.first_stage
-               ? incumbent.first_stage() / 100 / limits.multiple_of
-               : 0;
-       steps > 0 && search.leaves_gap() && work < accuracy.work; steps /= 2) {
-    held.first_stage = incumbent.first_stage() - steps * limits.multiple_of;
-    if (held.first_stage >= limits.smallest()) search_within(held);
+  if (incumbent.cost() > (1 + close_proof) * root.value)
+    search_within(lower_totals(judge, limits), accuracy.work);
+  search_within(fewer_stages(judge, limits), 2 * accuracy.work);
+  if (std::isfinite(incumbent.cost())) {
+    const auto rounder = rounder_stages(judge, limits, incumbent.performance());
+    search_within(nearby_first_stages(judge, limits, incumbent.performance().first_stage),
+                  accuracy.work);
+    if (rounder) offer_best_within(judge.problem(), *rounder, accuracy, incumbent);
   }
   Candidate best = incumbent.take();
   return {std::move(best), search.certify(), root.trial->multipliers};
