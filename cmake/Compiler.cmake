@@ -17,6 +17,19 @@ if(MULTISTAGE_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${MULTISTAGE_SANITIZE})
 endif()
-if(MULTISTAGE_SANITIZE STREQUAL thread)
-  include_directories(BEFORE ${PROJECT_SOURCE_DIR}/tests/tsan)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # It raises the first falsely inside std::string, and with the second tells of a change in GCC 4.6.
+  add_compile_options(-Wno-restrict -Wno-psabi)
 endif()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # It then collects its garbage only past a gigabyte, which saves time on every group of files.
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:--param=ggc-min-heapsize=1048576>)
+endif()
+
+# multistage_optimize_less(TARGET): for code that runs once, on a little text, so that quick to
+# compile matters more than quick to run.
+function(multistage_optimize_less target)
+  target_compile_options(${target} PRIVATE
+    $<$<CONFIG:Release>:-O1> $<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>)
+endfunction()

@@ -1,13 +1,13 @@
 find_package(Boost 1.74 REQUIRED)
 find_package(doctest REQUIRED)
 find_package(fmt REQUIRED)
-find_package(TBB REQUIRED)
+find_package(nlohmann_json REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC
-  multistage::multistage doctest::doctest fmt::fmt Boost::headers TBB::tbb)
+  multistage::multistage doctest::doctest fmt::fmt Boost::headers nlohmann_json::nlohmann_json)
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 set_property(SOURCE support/program.cpp PROPERTY COMPILE_DEFINITIONS
   MULTISTAGE_SOURCE_FOLDER="${PROJECT_SOURCE_DIR}"
@@ -16,13 +16,14 @@ target_compile_definitions(test_support PRIVATE
   MULTISTAGE_SHIPPED_PLUGINS="${PROJECT_BINARY_DIR}/${MULTISTAGE_PLUGIN_DIR}")
 add_dependencies(test_support multistage_plugins)
 # Tests spend their time in the library, so they are compiled for a quick build.
-target_compile_options(test_support PUBLIC -O1)
+target_compile_options(test_support PUBLIC -O1 $<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>)
 
 # multistage_add_tests(NAME [LIBRARY...]): the *_test.cpp files of the current folder as one
 # program, with one ctest entry a file.
 function(multistage_add_tests name)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(${name}_tests ${sources})
+  multistage_compile_together(${name}_tests tests *_test.cpp)
   target_link_libraries(${name}_tests PRIVATE test_support ${ARGN})
   set_target_properties(${name}_tests PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

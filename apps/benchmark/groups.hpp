@@ -13,6 +13,7 @@ void thread_rows(const Stopwatch& stopwatch, const Table& table);
 void design_rows(const Stopwatch& stopwatch, const Table& table);
 void large_rows(const Stopwatch& stopwatch, const Table& table);
 void next_rows(const Stopwatch& stopwatch, const Table& table);
+void interrupt_rows(const Stopwatch& stopwatch, const Table& table);
 
 struct Survey {
   std::uint64_t seed = 1;

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "groups.hpp"
 #include "plain_loops.hpp"
@@ -18,12 +19,13 @@ struct Group {
   void (*rows)(const Stopwatch&, const Table&);
 };
 
-constexpr std::array<Group, 6> groups{{{"simulation", simulation_rows},
+constexpr std::array<Group, 7> groups{{{"simulation", simulation_rows},
                                        {"plugins", plugin_rows},
                                        {"threads", thread_rows},
                                        {"designs", design_rows},
                                        {"large", large_rows},
-                                       {"next", next_rows}}};
+                                       {"next", next_rows},
+                                       {"interrupts", interrupt_rows}}};
 
 double measure_baseline(const Stopwatch& stopwatch) {
   constexpr long tests = 1'000'000;

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <csignal>
 #include <ctime>
 #include <fstream>
+#include <thread>
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 #include <spawn.h>
 #include <sys/resource.h>
@@ -34,8 +37,9 @@ double least_of(const std::function<double()>& time) {
   return least;
 }
 
-/// Runs the program to its end, with its output in the file `out`.
-rusage spawn(std::vector<std::string> arguments, const std::string& out, Run& run) {
+/// Runs the program to its end, with its output in the file `out`. `meanwhile` is told its process.
+rusage spawn(std::vector<std::string> arguments, const std::string& out, Run& run,
+             const std::function<void(pid_t)>& meanwhile = {}) {
   arguments.insert(arguments.begin(), PROGRAM);
   std::vector<char*> words(arguments.size() + 1);
   std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
@@ -49,6 +53,7 @@ rusage spawn(std::vector<std::string> arguments, const std::string& out, Run& ru
   pid_t child = 0;
   const int failure = posix_spawn(&child, PROGRAM, &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
+  if (failure == 0 && meanwhile) meanwhile(child);
   int status = 0;
   rusage usage{};
   if (failure != 0 || wait4(child, &status, 0, &usage) != child)
@@ -120,6 +125,19 @@ Run Stopwatch::run_study(const std::string& command, const std::string& study, i
   std::ofstream(file("study.yaml")) << study;
   return run({command, file("study.yaml"), "--threads", std::to_string(threads)},
              by_wall_clock || threads > 1);
+}
+
+std::optional<double> Stopwatch::seconds_to_stop(const std::string& study, double delay) const {
+  std::ofstream(file("study.yaml")) << study;
+  Run run;
+  double sent = 0;
+  spawn({"study", file("study.yaml"), "--html", file("page.html")}, file("out"), run,
+        [&](pid_t child) {
+          std::this_thread::sleep_for(std::chrono::duration<double>(delay));
+          sent = now(CLOCK_MONOTONIC);
+          kill(child, SIGINT);
+        });
+  return run.status < 0 ? std::optional(now(CLOCK_MONOTONIC) - sent) : std::nullopt;
 }
 
 double Stopwatch::seconds_of(const std::function<void()>& work) const {

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,9 @@ class Stopwatch {
                 bool by_wall_clock = false) const;
   /// `multistage study FILE --threads 1 --json`, timed once. It may fail.
   Run try_study(const std::string& study) const;
+  /// From a Ctrl-C, `delay` seconds into `multistage study FILE --html PAGE`, to the program's end.
+  /// Nothing if it had finished by then.
+  std::optional<double> seconds_to_stop(const std::string& study, double delay) const;
   double seconds_of(const std::function<void()>& work) const;
 
  private:

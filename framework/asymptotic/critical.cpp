@@ -45,7 +45,7 @@ double critical_cost(int stages, double drift, double distance) {
 }
 
 std::optional<int> critical_band(double distance, double cost_ratio) {
-  for (int m = 0; m <= most_planned_stages; ++m) {
+  for (int m = 0; m <= max_planned_stages; ++m) {
     if (critical_function(m, distance + 1) <= cost_ratio) return m;
   }
   return std::nullopt;
@@ -53,7 +53,7 @@ std::optional<int> critical_band(double distance, double cost_ratio) {
 
 int planned_stages(double drift, double distance, double cost_ratio) {
   int stages = 1;
-  while (stages < most_planned_stages && saving(stages, drift, distance) > cost_ratio) ++stages;
+  while (stages < max_planned_stages && saving(stages, drift, distance) > cost_ratio) ++stages;
   return stages;
 }
 

@@ -9,7 +9,8 @@
 namespace multistage::asymptotic {
 
 /// m* grows without limit as stages become free; it is cut off here.
-inline constexpr int most_planned_stages = 100;
+inline constexpr int max_planned_stages = 100;
+inline constexpr int most_planned_stages = max_planned_stages;  ///< Its name in release 1.0.
 
 /// The critical function h_m(x) of (2.10), for m = `stages` >= 0 and x >= 1.
 double critical_function(int stages, double x);

@@ -66,9 +66,9 @@ Sampler::Sampler(double drift, int stages, bool ends_boldly, std::function<Count
     throw InputError(fmt::format(
         "the drift is {}, but must be positive, or the boundary may never be reached", drift));
   }
-  if (stages < 1 || stages > most_planned_stages) {
+  if (stages < 1 || stages > max_planned_stages) {
     throw InputError(
-        fmt::format("stages is {}, but must be from 1 to {}", stages, most_planned_stages),
+        fmt::format("stages is {}, but must be from 1 to {}", stages, max_planned_stages),
         "stages");
   }
 }

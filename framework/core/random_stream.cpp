@@ -1,4 +1,4 @@
-#include <multistage/core/dispatch.hpp>
+#include <multistage/core/detail/dispatch.hpp>
 #include <multistage/core/random_stream.hpp>
 
 #undef HWY_TARGET_INCLUDE

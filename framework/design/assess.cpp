@@ -3,50 +3,37 @@
 
 #include <multistage/design/assess.hpp>
 #include <multistage/evaluate/evaluate.hpp>
-#include <multistage/simulate/simulate.hpp>
+#include <multistage/model/detail/goal.hpp>
+#include <multistage/simulate/detail/budget.hpp>
 
 namespace multistage {
 namespace {
 
-/// How much simulation a figure is worth.
-struct Budget {
-  double seconds;
-  double most_runs;
-  bool bridges;
-};
-
-constexpr Budget for_everything{0.4, 1e6, true};
+constexpr SimulationBudget for_everything{.seconds = 0.4, .min_runs = 200, .max_runs = 1e6};
 /// Enough for every cumulative probability to be within 0.007.
-constexpr Budget for_distributions{0.1, 4e4, false};
-constexpr double fewest_runs = 200;
+constexpr SimulationBudget for_distributions{
+    .seconds = 0.1, .min_runs = 200, .max_runs = 4e4, .importance_sampling = false};
 
-Performance simulate_within(Budget budget, const Problem& problem, const TestPolicy& policy,
-                            const Questions& questions) {
-  const double affordable = budget.seconds / simulation_effort(problem, policy, questions);
-  const double runs = std::clamp(affordable, fewest_runs, budget.most_runs);
-  Count round = 1;
-  while (round * 10 <= runs) round *= 10;
-  return simulate(
-      problem, policy,
-      {.replications = static_cast<Count>(runs) / round * round, .bridges = budget.bridges},
-      questions);
-}
+/// An evaluated risk whose relative error is greater than this may be known better by simulation.
+constexpr double vague_risk = 5e-3;
+/// A test was held to its error targets by the figures that it has, so they stand if they can.
+constexpr double vague_cost_under_targets = 2e-2;
 
 void complete_distributions(const Problem& problem, const TestPolicy& policy,
                             Performance& performance) {
-  const auto behaviours = std::span(performance.hypotheses)
-                              .first(problem.goal == Goal::decide ? problem.hypotheses.size() : 1);
-  const auto is_complete = [](const Behaviour& behaviour) {
-    return behaviour.observation_distribution && behaviour.stage_distribution;
+  const auto under_each = std::span(performance.hypotheses).first(decision_count(problem));
+  const auto is_complete = [](const OperatingCharacteristics& characteristics) {
+    return characteristics.observation_distribution && characteristics.stage_distribution;
   };
-  if (std::ranges::all_of(behaviours, is_complete)) return;
+  if (std::ranges::all_of(under_each, is_complete)) return;
   Problem hypotheses_alone = problem;
   hypotheses_alone.minimize_at.clear();
   const Performance simulated =
       simulate_within(for_distributions, hypotheses_alone, policy, {.distributions = true});
-  for (std::size_t i = 0; i < behaviours.size(); ++i) {
-    for (const auto law : {&Behaviour::observation_distribution, &Behaviour::stage_distribution}) {
-      if (!(behaviours[i].*law)) behaviours[i].*law = simulated.hypotheses[i].*law;
+  for (std::size_t i = 0; i < under_each.size(); ++i) {
+    for (const auto law : {&OperatingCharacteristics::observation_distribution,
+                           &OperatingCharacteristics::stage_distribution}) {
+      if (!(under_each[i].*law)) under_each[i].*law = simulated.hypotheses[i].*law;
     }
   }
 }
@@ -56,8 +43,7 @@ void complete_distributions(const Problem& problem, const TestPolicy& policy,
 Performance complete(const Problem& problem, const TestPolicy& policy, const Questions& questions,
                      std::optional<Performance> evaluated) {
   if (!evaluated) return simulate_within(for_everything, problem, policy, questions);
-  // A test was held to its error targets by the figures that it has, so they stand if they can.
-  const double vague = problem.has_error_targets() ? 2e-2 : 5e-3;
+  const double vague = problem.has_error_targets() ? vague_cost_under_targets : vague_risk;
   if (const Estimate& risk = evaluated->risk; risk.error > vague * risk.value) {
     Performance simulated = simulate_within(for_everything, problem, policy, questions);
     if (3 * simulated.risk.error < risk.error) return simulated;

@@ -25,6 +25,9 @@ struct OptimalOptions {
   bool minimize_at_worst = false;
 };
 
+inline constexpr double min_tolerance = 1e-9;
+inline constexpr double max_tolerance = 0.1;
+
 struct ClosedFormOptions {};
 
 /// Equal stages with the paper's stopping rule. Size 1 is the sequential probability ratio test.
@@ -52,6 +55,9 @@ struct Design {
   /// For the optimal test: the greatest bound that is proven, up to rounding and quadrature.
   std::optional<double> proven_lower_bound;
 };
+
+/// Throws InputError, naming the option, unless the options are valid for this valid problem.
+void validate(const PolicyOptions& options, const Problem& problem);
 
 /// Why this kind of policy has no meaning for the problem, with the remedy; nothing if it has one.
 std::optional<std::string> objection(const Problem& problem, const PolicyOptions& options);

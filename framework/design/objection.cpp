@@ -4,7 +4,8 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/design.hpp>
-#include <multistage/design/worst_case.hpp>
+#include <multistage/design/detail/threshold_policies.hpp>
+#include <multistage/design/detail/worst_case.hpp>
 #include <multistage/model/statistic.hpp>
 
 namespace multistage {
@@ -69,12 +70,7 @@ Objection to(const Problem& problem, const OptimalOptions& options) {
 /// To any policy with the paper's stopping rule.
 template <class Options>
 Objection to(const Problem& problem, const Options& /*options*/) {
-  try {
-    if (!problem.has_error_targets()) StoppingRule::from_costs(problem);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return std::nullopt;
+  return objection_to_thresholds(problem);
 }
 
 }  // namespace

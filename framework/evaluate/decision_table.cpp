@@ -1,8 +1,10 @@
 #include <set>
 
-#include <multistage/core/vector_math.hpp>
+#include <multistage/core/context.hpp>
+#include <multistage/core/detail/vector_math.hpp>
 #include <multistage/evaluate/decision_table.hpp>
-#include <multistage/evaluate/policy_reader.hpp>
+#include <multistage/evaluate/detail/policy_reader.hpp>
+#include <multistage/model/detail/goal.hpp>
 
 namespace multistage {
 namespace {
@@ -40,17 +42,18 @@ class TableMaker {
   }
 
   /// Follows the test from its likeliest checkpoints, with the hypotheses equally likely.
-  DecisionTable table(std::size_t most_rows) {
+  DecisionTable table(std::size_t max_rows) {
     const Action first = reader_.first_action();
     DecisionTable result{scale(), first.size, first.memory};
     const Problem& problem = walk_.problem();
-    const std::size_t count = problem.goal == Goal::decide ? problem.hypotheses.size() : 1;
+    const std::size_t count = decision_count(problem);
     const double certain = 1;
     for (std::size_t i = 0; i < count; ++i) {
       moves_.emplace_back(walk_, problem.hypotheses[i].parameters, axis_, 1e-12, first.size);
     }
     for (std::size_t i = 0; i < count; ++i) send({}, first, i, 0, {&certain, 1});
-    while (!pending_.empty() && result.rows.size() < most_rows) {
+    while (!pending_.empty() && result.rows.size() < max_rows) {
+      throw_if_cancelled();
       auto node = pending_.extract(std::max_element(
           pending_.begin(), pending_.end(),
           [](const auto& a, const auto& b) { return a.second.mass < b.second.mass; }));
@@ -62,7 +65,7 @@ class TableMaker {
         if (!entry.action.stops()) send(at, entry.action, 0, 0, {});
       }
       // Likelihood matters only in choosing rows, so it is not followed far into a large table.
-      if (pending_.size() < 20 * most_rows) spread(at, node.mapped());
+      if (pending_.size() < 20 * max_rows) spread(at, node.mapped());
     }
     result.complete = pending_.empty();
     std::sort(result.rows.begin(), result.rows.end(), [](const auto& a, const auto& b) {
@@ -79,7 +82,7 @@ class TableMaker {
   };
 
   Axis choose_axis() const {
-    if (walk_.comb()) return Axis::comb_of(walk_);
+    if (walk_.lattice()) return Axis::lattice_of(walk_);
     const Problem& problem = walk_.problem();
     return {Axis::Kind::grid, problem.goal == Goal::cross ? problem.boundary / 256
                                                           : 0.125 / walk_.statistic().steepness()};
@@ -150,7 +153,7 @@ class TableMaker {
   Support support_;
   Axis axis_;
   PolicyReader reader_;
-  std::vector<Moves> moves_;
+  std::vector<Transitions> moves_;
   std::map<Checkpoint, Arrival> pending_;
   std::set<Checkpoint> listed_;
 };
@@ -158,9 +161,9 @@ class TableMaker {
 }  // namespace
 
 std::optional<DecisionTable> decision_table(const Problem& problem, const TestPolicy& policy,
-                                            std::size_t most_rows) {
+                                            std::size_t max_rows) {
   if (!Statistic(problem).exists()) return std::nullopt;
-  return TableMaker(problem, policy).table(most_rows);
+  return TableMaker(problem, policy).table(max_rows);
 }
 
 DecisionTable::Row decision_row(const Problem& problem, const TestPolicy& policy, Count stages,

@@ -35,9 +35,9 @@ struct DecisionTable {
   bool complete = false;  ///< Every point that the test can reach has a row.
 };
 
-/// The table, with at most `most_rows` rows. Nothing if no single number sums up the data.
+/// The table, with at most `max_rows` rows. Nothing if no single number sums up the data.
 std::optional<DecisionTable> decision_table(const Problem& problem, const TestPolicy& policy,
-                                            std::size_t most_rows);
+                                            std::size_t max_rows);
 
 /// The row for any point of a test, whether or not the policy would lead there, on the scale that
 /// `decision_table` uses. Needs a Statistic that exists.

@@ -34,7 +34,7 @@ struct Distribution {
 };
 
 /// How a test behaves under one true distribution.
-struct Behaviour {
+struct OperatingCharacteristics {
   Parameters parameters;
   /// Infinite under the second hypothesis of a power-one test, which mostly never stops.
   Estimate observations;
@@ -46,15 +46,17 @@ struct Behaviour {
   std::optional<Distribution> stage_distribution;
 };
 
-/// The operating characteristics of a test.
+using Behaviour = OperatingCharacteristics;  ///< Its name in release 1.0.
+
+/// How a test does under all the distributions that were asked about.
 struct Performance {
   Method method = Method::exact;
   Count first_stage = 0;
   Estimate risk;          ///< In the problem's units; under error targets, the sampling cost.
   Estimate observations;  ///< Averaged as in `sampling_weights`.
   Estimate stages;
-  std::vector<Behaviour> hypotheses;
-  std::vector<Behaviour> evaluated_at;
+  std::vector<OperatingCharacteristics> hypotheses;
+  std::vector<OperatingCharacteristics> evaluated_at;
   Count replications = 0;  ///< Under each distribution, if simulated.
   std::vector<std::string> warnings;
 };

@@ -1,9 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <multistage/model/detail/goal.hpp>
+#include <multistage/model/detail/lattice.hpp>
+#include <multistage/model/detail/quadrature.hpp>
 #include <multistage/model/increment.hpp>
-#include <multistage/model/lattice.hpp>
-#include <multistage/model/quadrature.hpp>
 
 namespace multistage {
 namespace {
@@ -110,7 +111,7 @@ void classify(std::span<const Atom> atoms, bool discrete, Increment& result) {
 }  // namespace
 
 Moments increment_moments(const Problem& problem, std::size_t truth, std::size_t rival) {
-  if (problem.goal != Goal::cross) {
+  if (has_likelihoods(problem)) {
     const auto& hypotheses = problem.hypotheses;
     const auto known = problem.model->log_ratio_moments(hypotheses[truth].parameters,
                                                         hypotheses[rival].parameters);
@@ -128,7 +129,7 @@ Increment analyse_increment(const Problem& problem, std::size_t truth, std::size
   const ObservationModel& model = *problem.model;
   const Parameters& under = problem.hypotheses[truth].parameters;
   const Parameters& against = problem.hypotheses[rival].parameters;
-  const bool is_ratio = problem.goal != Goal::cross;
+  const bool is_ratio = has_likelihoods(problem);
   const Support support = model.support(under);
   // Every moment of an exponential family's statistic is finite, as on a finite support.
   const bool light = (is_ratio && model.share_exponential_form(under, against)) ||

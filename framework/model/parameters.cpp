@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <multistage/core/error.hpp>
 #include <multistage/model/parameters.hpp>

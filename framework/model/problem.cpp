@@ -30,7 +30,7 @@ std::vector<double> error_weights(const Problem& problem) {
 }
 
 double evidence_needed(const Problem& problem) {
-  const double stage = problem.costs.observation + problem.costs.stage;
+  const double stage = problem.costs.of(1);
   double needed = 1;
   if (problem.goal == Goal::cross) return needed;
   for (const Hypothesis& hypothesis : problem.hypotheses) {

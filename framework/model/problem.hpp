@@ -22,6 +22,11 @@ struct Hypothesis {
 struct Costs {
   double observation = 1;  ///< c
   double stage = 0;        ///< d
+
+  /// c n + d m, for n observations in m stages.
+  double of(double observations, double stages = 1) const {
+    return observation * observations + stage * stages;
+  }
 };
 
 enum class Goal {
@@ -48,11 +53,16 @@ struct Problem {
   bool has_error_targets() const { return hypotheses.back().error_target.has_value(); }
 };
 
-inline constexpr std::size_t most_hypotheses = 16;
+inline constexpr std::size_t max_hypotheses = 16;
 /// The most observations that a problem may be expected to need.
-inline constexpr double most_expected_observations = 2e7;
+inline constexpr double max_expected_observations = 2e7;
 /// The most `evidence_needed`: error probabilities of exp(-600) still fit in a double.
-inline constexpr double most_evidence = 600;
+inline constexpr double max_evidence = 600;
+
+// Their names in release 1.0.
+inline constexpr std::size_t most_hypotheses = max_hypotheses;
+inline constexpr double most_expected_observations = max_expected_observations;
+inline constexpr double most_evidence = max_evidence;
 
 /// Throws InputError, naming the study key, unless the problem has a meaning and is within the
 /// limits: values in their domains, distinct hypotheses, none that one observation would settle.

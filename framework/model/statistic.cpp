@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numeric>
 
-#include <multistage/model/quadrature.hpp>
+#include <multistage/model/detail/quadrature.hpp>
 #include <multistage/model/statistic.hpp>
 
 namespace multistage {

@@ -10,7 +10,7 @@ namespace multistage {
 namespace {
 
 /// With more information than this in one observation, it errs less often than 1 in 1e100.
-constexpr double most_information = 1000;
+constexpr double max_information = 1000;
 
 void require(bool holds, const std::string& key, double value, const std::string& expected) {
   if (!holds) throw InputError(fmt::format("{} is {}, but must be {}", key, value, expected), key);
@@ -31,8 +31,8 @@ void check_count(const Problem& problem) {
   };
   if (problem.goal == Goal::cross && count != 1) refuse("the goal 'cross' takes exactly one");
   if (problem.goal == Goal::power_one && count != 2) refuse("'power-one' takes exactly two");
-  if (problem.goal == Goal::decide && (count < 2 || count > most_hypotheses)) {
-    refuse(fmt::format("a test decides between 2 to {}", most_hypotheses));
+  if (problem.goal == Goal::decide && (count < 2 || count > max_hypotheses)) {
+    refuse(fmt::format("a test decides between 2 to {}", max_hypotheses));
   }
 }
 
@@ -64,11 +64,10 @@ void check_hypothesis(const Problem& problem, std::size_t index) {
             "below 1 and at least 1e-100 (5% is 0.05)");
     return;
   }
-  const double scale =
-      std::log(hypothesis.penalty) - std::log(problem.costs.observation + problem.costs.stage);
-  require(problem.goal == Goal::cross || std::abs(scale) <= most_evidence, key + ".penalty",
+  const double scale = std::log(hypothesis.penalty) - std::log(problem.costs.of(1));
+  require(problem.goal == Goal::cross || std::abs(scale) <= max_evidence, key + ".penalty",
           hypothesis.penalty,
-          fmt::format("within a factor exp({}) of the cost of a stage of one", most_evidence));
+          fmt::format("within a factor exp({}) of the cost of a stage of one", max_evidence));
 }
 
 void check_pair(const Problem& problem, std::size_t truth, std::size_t rival) {
@@ -88,15 +87,15 @@ void check_pair(const Problem& problem, std::size_t truth, std::size_t rival) {
       "them closer, so that every value is possible under both";
   if (model.support(first) != model.support(second)) refuse(settled);
   const Moments moments = increment_moments(problem, truth, rival);
-  if (!(moments.mean < most_information) || !std::isfinite(moments.variance)) refuse(settled);
+  if (!(moments.mean < max_information) || !std::isfinite(moments.variance)) refuse(settled);
   // For close hypotheses, half the variance is the information without the rounding error.
   const double information = moments.variance < 1e-10 ? moments.variance / 2 : moments.mean;
   const double observations = evidence_needed(problem) / information;
-  if (!(observations > 0 && observations <= most_expected_observations)) {
+  if (!(observations > 0 && observations <= max_expected_observations)) {
     refuse(
         fmt::format("are so close that a test would take about {:.2g} observations, and the "
                     "limit is {:.0e}; move them apart",
-                    std::abs(observations), most_expected_observations));
+                    std::abs(observations), max_expected_observations));
   }
 }
 
@@ -119,10 +118,10 @@ void check_crossing(const Problem& problem) {
   }
   const double observations =
       problem.boundary / moments.mean + moments.variance / (moments.mean * moments.mean);
-  if (observations > most_expected_observations) {
+  if (observations > max_expected_observations) {
     throw InputError(fmt::format("goal.boundary is {}, which can take {:.2g} observations to "
                                  "cross, and the limit is {:.0e}; lower it, or raise the mean",
-                                 problem.boundary, observations, most_expected_observations),
+                                 problem.boundary, observations, max_expected_observations),
                      "goal.boundary");
   }
 }

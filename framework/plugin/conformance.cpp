@@ -6,8 +6,8 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/model/problem.hpp>
-#include <multistage/plugin/checks.hpp>
 #include <multistage/plugin/conformance.hpp>
+#include <multistage/plugin/detail/checks.hpp>
 
 namespace multistage {
 namespace {

@@ -9,8 +9,8 @@
 namespace multistage {
 namespace {
 
-constexpr std::size_t most_parameters = 64;
-constexpr std::size_t most_dimensions = 1024;
+constexpr std::size_t max_parameters = 64;
+constexpr std::size_t max_dimensions = 1024;
 
 /// In a study these stand beside the parameters, and mean something else.
 constexpr std::array<std::string_view, 6> study_keys{"name",  "prior",  "penalty",
@@ -53,8 +53,8 @@ ParameterSpec read_parameter(const multistage_parameter& parameter, bool is_last
 
 Schema read_schema(const multistage_plugin& entry) {
   const std::size_t count = entry.parameters != nullptr ? entry.parameter_count : 0;
-  require(count >= 1 && count <= most_parameters,
-          fmt::format("declares {} parameters, but must have 1 to {}", count, most_parameters));
+  require(count >= 1 && count <= max_parameters,
+          fmt::format("declares {} parameters, but must have 1 to {}", count, max_parameters));
   Schema schema;
   for (std::size_t i = 0; i < count; ++i) {
     ParameterSpec spec = read_parameter(entry.parameters[i], i + 1 == count);
@@ -102,9 +102,8 @@ Declaration read_declaration(const multistage_plugin& entry) {
   using Form = multistage_exponential_form;
   const Form* form = read_table(entry, MULTISTAGE_EXPONENTIAL_FORM, &Form::coefficients,
                                 &Form::statistic, &Form::log_base);
-  require(
-      form == nullptr || (form->dimension >= 1 && form->dimension <= most_dimensions),
-      fmt::format("offers an exponential form whose dimension is not 1 to {}", most_dimensions));
+  require(form == nullptr || (form->dimension >= 1 && form->dimension <= max_dimensions),
+          fmt::format("offers an exponential form whose dimension is not 1 to {}", max_dimensions));
   return {entry.name,
           text(entry.description),
           read_schema(entry),

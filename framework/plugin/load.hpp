@@ -10,7 +10,7 @@
 
 namespace multistage {
 
-/// A family, and the file that it came from.
+/// A family, and the file that it came from, if it was loaded.
 struct Plugin {
   std::string name;
   std::filesystem::path path;
@@ -29,7 +29,7 @@ class PluginError : public InputError {
   std::string cause_;
 };
 
-/// Loads, and so runs, the code in `file`. Throws PluginError.
+/// Loads, and so runs, the code in `file`. Throws PluginError; in a build with no loader, always.
 Plugin load_plugin(const std::filesystem::path& file);
 
 }  // namespace multistage

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/plugin/abi.hpp>
+#include <multistage/plugin/detail/abi.hpp>
 #include <multistage/plugin/plugin_model.hpp>
 #include <multistage/sdk/family.hpp>
 

@@ -2,8 +2,9 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include <multistage/core/spelling.hpp>
+#include <multistage/core/detail/spelling.hpp>
 #include <multistage/plugin/registry.hpp>
 
 namespace multistage {
@@ -42,6 +43,13 @@ Registry::Registry(const std::vector<fs::path>& directories, std::string_view fa
     search(directory);
   }
   std::ranges::sort(plugins_, {}, &Plugin::name);
+}
+
+void Registry::link(const multistage_plugin& entry) {
+  auto model = std::make_shared<const PluginModel>(entry, nullptr);
+  const auto place = std::ranges::lower_bound(plugins_, model->name(), {}, &Plugin::name);
+  if (place == plugins_.end() || place->name != model->name())
+    plugins_.insert(place, {model->name(), {}, model});
 }
 
 void Registry::search(const fs::path& directory) {

@@ -18,7 +18,8 @@ struct LoadProblem {
   std::string message() const { return path.string() + " " + cause; }
 };
 
-/// The families in the *.so files of some directories. A bad file costs only its own family.
+/// The families in the *.so files of some directories, and those that are linked into the program.
+/// A bad file costs only its own family.
 class Registry {
  public:
   /// Of two files that declare one name, that in the earlier directory is used; within a directory,
@@ -27,6 +28,10 @@ class Registry {
 
   /// Gives the same answer to `find(family)`, but where it can loads FAMILY.so and no more.
   Registry(const std::vector<std::filesystem::path>& directories, std::string_view family);
+
+  /// Adds a family that is linked into the program, unless one of its name is there already. Its
+  /// Plugin::path is empty. Throws InputError if it does not keep to the ABI.
+  void link(const multistage_plugin& entry);
 
   /// Ignores letter case. Throws InputError, with the key "model", if there is no such family.
   /// The model may outlive the registry.

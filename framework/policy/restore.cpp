@@ -1,7 +1,7 @@
-#include <multistage/policy/adjusted_policy.hpp>
 #include <multistage/policy/bartroff.hpp>
 #include <multistage/policy/closed_form.hpp>
 #include <multistage/policy/constant_stages.hpp>
+#include <multistage/policy/detail/adjusted_policy.hpp>
 #include <multistage/policy/restore.hpp>
 #include <multistage/policy/single_stage.hpp>
 #include <multistage/policy/table_policy.hpp>

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <multistage/policy/schedule_record.hpp>
+#include <multistage/policy/detail/schedule_record.hpp>
 #include <multistage/policy/table_policy.hpp>
 
 namespace multistage {

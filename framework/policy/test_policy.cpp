@@ -16,14 +16,18 @@ void check_action(const Action& action, std::size_t hypotheses) {
                   action.size, action.decision, largest_stage));
 }
 
-Count first_stage(const TestPolicy& policy, std::size_t hypotheses) {
+Action first_action(const TestPolicy& policy, std::size_t hypotheses) {
   const std::vector<double> level(hypotheses);
   const Action action = policy.decide({.log_likelihoods = level});
   if (action.stops()) {
     throw InputError("the policy takes no first stage, but every test must take one");
   }
   check_action(action, hypotheses);
-  return action.size;
+  return action;
+}
+
+Count first_stage(const TestPolicy& policy, std::size_t hypotheses) {
+  return first_action(policy, hypotheses).size;
 }
 
 }  // namespace multistage

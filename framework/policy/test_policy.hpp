@@ -50,7 +50,11 @@ class TestPolicy {
 /// Throws InputError unless `action` takes a stage of a possible size or accepts a hypothesis.
 void check_action(const Action& action, std::size_t hypotheses);
 
-/// The size of the first stage, for a problem with this many hypotheses.
+/// The action before any data, for a problem with this many hypotheses. Throws InputError unless it
+/// takes a stage.
+Action first_action(const TestPolicy& policy, std::size_t hypotheses);
+
+/// Its size.
 Count first_stage(const TestPolicy& policy, std::size_t hypotheses);
 
 }  // namespace multistage

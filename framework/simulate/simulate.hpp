@@ -9,15 +9,19 @@
 namespace multistage {
 
 struct SimulationOptions {
-  Count replications = 1'000'000;  ///< Runs under each distribution, from 2 to most_replications.
+  Count replications = 1'000'000;  ///< Runs under each distribution, up to max_replications.
   std::uint64_t seed = 1;
   /// Told, from any thread, of each share of the work as it is done; the shares sum to 1.
   std::function<void(double)> on_progress;
-  /// Whether to run the test between the hypotheses too, where its errors need that.
+  /// Whether to use importance sampling where the errors need it: the test is then also run under
+  /// proposal distributions between the hypotheses.
   bool bridges = true;
 };
 
-inline constexpr Count most_replications = 1'000'000'000'000;
+/// A standard error needs two runs.
+inline constexpr Count min_replications = 2;
+inline constexpr Count max_replications = 1'000'000'000'000;
+inline constexpr Count most_replications = max_replications;  ///< Its name in release 1.0.
 
 /// The operating characteristics of any policy, by running it on random data, in parallel on the
 /// caller's TBB arena. The same seed gives the same bits on any number of threads, and memory does

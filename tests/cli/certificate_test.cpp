@@ -47,7 +47,7 @@ TEST_CASE("every report tells a proof from an estimate") {
       CAPTURE(command);
       const std::string report =
           scratch.shell("multistage " + (command + file) + " | tr '\\n' ' '").out;
-      check_says(report, "it is proven that no test");
+      check_says(report, " is proven that no test");
       CHECK((report.find("An estimate, which is not a proof") == std::string::npos) == proven);
     }
   }

@@ -12,7 +12,8 @@
 
 #include <doctest/doctest.h>
 
-#include "io/text.hpp"
+#include <multistage/workflow/detail/text/text.hpp>
+
 #include "support/program.hpp"
 
 namespace multistage::testing {
@@ -39,9 +40,10 @@ void check_command(const Scratch& scratch, std::string command, const Lines& sho
   const Lines printed = lines_of(outcome.out);
   auto at = printed.begin();
   for (const std::string& line : shown) {
-    const std::string_view wanted = app::trim(line);
+    const std::string_view wanted = workflow::trim(line);
     if (wanted.empty() || wanted == "...") continue;
-    at = std::find_if(at, printed.end(), [&](auto& other) { return app::trim(other) == wanted; });
+    at = std::find_if(at, printed.end(),
+                      [&](auto& other) { return workflow::trim(other) == wanted; });
     if (at == printed.end()) {
       FAIL_CHECK("the manual shows a line that is not printed: ", line);
       return;

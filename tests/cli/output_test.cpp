@@ -36,6 +36,19 @@ TEST_CASE_FIXTURE(Folder, "an interrupt leaves the old file") {
   check_untouched();
 }
 
+TEST_CASE_FIXTURE(Folder, "an interrupt ends the program by its signal, with no answer") {
+  const std::string interrupt = "timeout --preserve-status -s INT 0.5 multistage ";
+  // The second is waiting for data, which must not look as if they had ended.
+  for (const std::string& command :
+       {interrupt + "simulate s.yaml --replications 1e11",
+        "(echo 1; sleep 2) | " + interrupt + "next s.yaml - --policy fixed"}) {
+    const Outcome outcome = shell(command);
+    CHECK(outcome.status == 130);
+    CHECK(outcome.out.empty());
+    CHECK(outcome.err.empty());
+  }
+}
+
 TEST_CASE_FIXTURE(Folder, "bad input leaves the old file") {
   CHECK(run("design - -o plan.json", "model: bernoulli").status == 2);
   check_untouched();

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
-#include "cli/version.hpp"
+#include <multistage/core/version.hpp>
+
 #include "commands/list.hpp"
 #include "support/program.hpp"
 #include "support/says.hpp"

@@ -53,7 +53,7 @@ class RandomProblems {
 const std::vector<PolicyOptions> rivals{ClosedFormOptions{}, ConstantOptions{}, ConstantOptions{1},
                                         FixedOptions{}};
 
-double most_risk(const Design& found) { return risk_of(found) + found.performance.risk.error; }
+double max_risk(const Design& found) { return risk_of(found) + found.performance.risk.error; }
 
 TEST_CASE("the certificate is tight, and no policy beats it") {
   RandomProblems problems(1);
@@ -61,11 +61,11 @@ TEST_CASE("the certificate is tight, and no policy beats it") {
     CAPTURE(round);
     const Problem problem = problems.next();
     const Design best = design(problem, OptimalOptions{});
-    CHECK(bound_of(best) <= most_risk(best));
+    CHECK(bound_of(best) <= max_risk(best));
     CHECK(bound_of(best) == near(risk_of(best), 1e-4));
-    CHECK(most_risk(design(problem, BartroffOptions{})) >= bound_of(best));
+    CHECK(max_risk(design(problem, BartroffOptions{})) >= bound_of(best));
     for (const PolicyOptions& options : rivals)
-      CHECK(most_risk(design(problem, options)) >= bound_of(best));
+      CHECK(max_risk(design(problem, options)) >= bound_of(best));
   }
 }
 
@@ -81,9 +81,9 @@ TEST_CASE("crossings and power-one tests too") {
       problem.boundary = problems.between(5, 40);
     }
     const Design best = design(problem, OptimalOptions{});
-    CHECK(bound_of(best) <= most_risk(best));
+    CHECK(bound_of(best) <= max_risk(best));
     CHECK(bound_of(best) == near(risk_of(best), 1e-4));
-    CHECK(most_risk(design(problem, ClosedFormOptions{})) >= bound_of(best));
+    CHECK(max_risk(design(problem, ClosedFormOptions{})) >= bound_of(best));
   }
 }
 
@@ -92,11 +92,11 @@ TEST_CASE("the two solvers agree where a limit on the total does not bind") {
   for (int round = 0; round < 5; ++round) {
     CAPTURE(round);
     const Problem problem = problems.next();
-    const Design chain = design(problem, OptimalOptions{});
+    const Design process = design(problem, OptimalOptions{});
     const Design rows = design(problem, OptimalOptions{{.max_total = 100000}});
-    CHECK(risk_of(rows) == near(risk_of(chain), 5e-5));
-    CHECK(bound_of(rows) <= most_risk(chain));
-    CHECK(bound_of(chain) <= most_risk(rows));
+    CHECK(risk_of(rows) == near(risk_of(process), 5e-5));
+    CHECK(bound_of(rows) <= max_risk(process));
+    CHECK(bound_of(process) <= max_risk(rows));
   }
 }
 
@@ -154,13 +154,13 @@ TEST_CASE("a tighter limit never lowers the risk, and every run obeys the limits
       const double looser = bound_of(found);
       tighten();
       found = design(problem, OptimalOptions{limits});
-      CHECK(most_risk(found) >= looser);
+      CHECK(max_risk(found) >= looser);
     }
     const Performance simulated =
         simulate(problem, *found.policy, {.replications = 20000}, {.distributions = true});
-    for (const Behaviour& behaviour : simulated.hypotheses) {
-      CHECK(behaviour.stage_distribution.value().maximum <= 3);
-      for (const Count total : behaviour.observation_distribution.value().values) {
+    for (const OperatingCharacteristics& characteristics : simulated.hypotheses) {
+      CHECK(characteristics.stage_distribution.value().maximum <= 3);
+      for (const Count total : characteristics.observation_distribution.value().values) {
         CHECK((total % 2 == 0 && total >= 8 && total <= 60));
       }
     }
@@ -173,10 +173,10 @@ TEST_CASE("the maxima of a long test count its unlikely runs too") {
   const Design found = design(
       problem, OptimalOptions{{.max_stages = 30, .min_stage_size = 60, .max_stage_size = 60}},
       {.distributions = true});
-  const Behaviour& behaviour = found.performance.hypotheses[0];
-  CHECK(behaviour.stage_distribution.value().maximum == 30);
-  CHECK(behaviour.observation_distribution.value().maximum == 1800);
-  CHECK(behaviour.observation_distribution.value().values.back() < 1800);
+  const OperatingCharacteristics& characteristics = found.performance.hypotheses[0];
+  CHECK(characteristics.stage_distribution.value().maximum == 30);
+  CHECK(characteristics.observation_distribution.value().maximum == 1800);
+  CHECK(characteristics.observation_distribution.value().values.back() < 1800);
 }
 
 TEST_CASE("every policy meets its error targets, and none beats the dual bound") {
@@ -186,11 +186,11 @@ TEST_CASE("every policy meets its error targets, and none beats the dual bound")
     const Problem problem = problems.next_with_targets();
     const Design best = design(problem, OptimalOptions{});
     check_targets(best);
-    CHECK(bound_of(best) <= most_risk(best));
+    CHECK(bound_of(best) <= max_risk(best));
     for (const PolicyOptions& options : rivals) {
       const Design rival = design(problem, options);
       check_targets(rival);
-      CHECK(most_risk(rival) >= risk_of(best) * (1 - 1e-3));
+      CHECK(max_risk(rival) >= risk_of(best) * (1 - 1e-3));
     }
   }
 }
@@ -254,7 +254,7 @@ TEST_CASE("a test of 1e5 observations is certified to 1e-3") {
   const Design best = design(
       with_penalties("bernoulli", {{0.031}, {0.0335}}, {1, 3000}, {4e7, 4e7}), OptimalOptions{});
   CHECK(bound_of(best) <= risk_of(best));
-  CHECK(bound_of(best) == near(most_risk(best), 1e-3));
+  CHECK(bound_of(best) == near(max_risk(best), 1e-3));
 }
 
 }  // namespace

@@ -1,5 +1,5 @@
 add_library(fuzz_targets STATIC targets.cpp)
-target_link_libraries(fuzz_targets PUBLIC multistage_app test_support)
+target_link_libraries(fuzz_targets PUBLIC multistage::workflow test_support)
 
 multistage_add_tests(fuzz fuzz_targets)
 

@@ -6,8 +6,9 @@
 #include <doctest/doctest.h>
 #include <nlohmann/json.hpp>
 
+#include <multistage/workflow/detail/text/printable.hpp>
+
 #include "fuzz/targets.hpp"
-#include "io/terminal.hpp"
 #include "support/program.hpp"
 
 namespace multistage::testing {
@@ -48,7 +49,7 @@ void fuzz(const char* reader, bool (*accepts)(std::string_view), int rounds) {
     CHECK_MESSAGE(accepts(seed), path.string());
     for (int round = 0; round < rounds; ++round) {
       const std::string bytes = mutated(seed, random);
-      INFO(app::printable_lines(bytes));
+      INFO(workflow::printable_lines(bytes));
       REQUIRE_NOTHROW(outcomes.insert(accepts(bytes)));
     }
   }

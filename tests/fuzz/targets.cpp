@@ -8,19 +8,19 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/policy/constant_stages.hpp>
+#include <multistage/workflow/detail/plan/format.hpp>
+#include <multistage/workflow/detail/plan/plan_file.hpp>
+#include <multistage/workflow/detail/run/history_report.hpp>
+#include <multistage/workflow/detail/run/running_test.hpp>
+#include <multistage/workflow/detail/study/read_study.hpp>
+#include <multistage/workflow/detail/values/limits.hpp>
 
-#include "plan/format.hpp"
-#include "plan/plan_file.hpp"
-#include "run/history_report.hpp"
-#include "run/running_test.hpp"
-#include "study/limits.hpp"
-#include "study/read_study.hpp"
 #include "support/models.hpp"
 
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 
 constexpr auto file_name = "fuzzed";
 
@@ -42,7 +42,7 @@ bool accepts(Read read) {
 
 std::string decoded(std::string_view bytes) {
   std::string text;
-  TextReader::of_bytes(bytes, file_name).read_rest(text, most_study_bytes, "a test");
+  TextReader(Source(bytes, file_name)).read_rest(text, max_study_bytes, "a test");
   return text;
 }
 
@@ -58,7 +58,7 @@ void check_answer(const Plan& plan, const History& history) {
 /// With the checksum put right, a change reaches the checks behind it.
 std::string resealed(const std::string& text) {
   const auto is_shallow = [](std::size_t depth, Json::parse_event_t, Json&) {
-    return depth < most_nesting;
+    return depth < max_nesting;
   };
   Json json = Json::parse(text, is_shallow, false);
   if (!json.contains("problem") || !json.contains("policy")) return text;
@@ -97,7 +97,7 @@ Plan in_threes(const char* model, const Parameters& first, const Parameters& sec
 bool try_study(std::string_view bytes) {
   return accepts([&] {
     const Study study = parse_study(decoded(bytes), file_name, registry());
-    expect(!study.cases.empty() && study.cases.size() <= most_cases, "cases are within limits");
+    expect(!study.cases.empty() && study.cases.size() <= max_cases, "cases are within limits");
     for (const Case& setting : study.cases) {
       std::set<std::string> labels;
       for (const PolicyEntry& entry : setting.policies) labels.insert(entry.label);
@@ -129,7 +129,7 @@ bool try_data(std::string_view bytes) {
     // Each plan meets every option as the file's length changes.
     const DataOptions& given = options[(i + bytes.size()) % options.size()];
     const auto open = [&] {
-      return DataReader(TextReader::of_bytes(bytes, file_name), given, plans[i].problem);
+      return DataReader(TextReader(Source(bytes, file_name)), given, plans[i].problem);
     };
     accepted |= accepts([&] {
       DataReader data = open();

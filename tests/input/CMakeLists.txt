@@ -1,3 +1,3 @@
 find_package(valijson REQUIRED)
 
-multistage_add_tests(input multistage_app valijson)
+multistage_add_tests(input multistage::workflow valijson)

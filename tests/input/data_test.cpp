@@ -1,13 +1,15 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "data/data_reader.hpp"
+#include <multistage/workflow/detail/data/data_reader.hpp>
+
 #include "support/models.hpp"
 #include "support/says.hpp"
 
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 
 Problem problem_of(const char* model, const Parameters& first, const Parameters& second) {
   return {.model = family(model), .hypotheses = {{"a", first, 0.5}, {"b", second, 0.5}}};
@@ -22,7 +24,7 @@ struct Reading {
 };
 
 Reading read(const Problem& problem, const std::string& bytes, const DataOptions& options = {}) {
-  DataReader reader(TextReader::of_bytes(bytes, "d.csv"), options, problem);
+  DataReader reader(TextReader(Source(bytes, "d.csv")), options, problem);
   std::vector<std::string> data;
   for (Datum datum; reader.next(datum);) {
     data.push_back(fmt::format("{}{}{}", datum.starts_stage ? "|" : "",
@@ -162,7 +164,7 @@ TEST_CASE("a file of many pieces loses no row") {
   std::string file = "stage,note,value\r\n";
   for (int row = 0; row < 50'000; ++row)
     file += fmt::format("{},\"é\n\",{}\r\n", row / 100, row % 7);
-  DataReader reader(TextReader::of_bytes(file, "d.csv"), {}, counts());
+  DataReader reader(TextReader(Source(file, "d.csv")), {}, counts());
   int row = 0;
   for (Datum datum; reader.next(datum); ++row) {
     REQUIRE((datum.sum == row % 7 && datum.starts_stage == (row % 100 == 0)));

@@ -4,18 +4,18 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/design/assess.hpp>
+#include <multistage/workflow/detail/plan/format.hpp>
+#include <multistage/workflow/detail/run/history_report.hpp>
+#include <multistage/workflow/detail/run/running_test.hpp>
 
 #include "input/studies.hpp"
-#include "plan/format.hpp"
-#include "run/history_report.hpp"
-#include "run/running_test.hpp"
 #include "support/program.hpp"
 #include "support/says.hpp"
 
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 
 std::string study_with(const std::string& problem, const std::string& policy) {
   return fmt::format("{}\ncosts: {{observation: 1, stage: 3}}\npolicies: [{}]\n", problem, policy);
@@ -63,13 +63,13 @@ Plan parsed(const std::string& text) { return parse_plan(text, "p.json", family)
 /// Does as a user would: asks, takes that many more, adds them to the file, and asks again. With
 /// `slip`, every stage is that many over.
 History carry_out(const Plan& plan, const Parameters& truth, std::uint64_t run, Count slip = 0) {
-  constexpr Count most_stages = 300;
+  constexpr Count max_stages = 300;
   RandomStream random(2024, run);
   std::string file = "stage,value\n";
   for (Count stage = 1;; ++stage) {
-    DataReader data(TextReader::of_bytes(file, "d.csv"), {}, plan.problem);
+    DataReader data(TextReader(Source(file, "d.csv")), {}, plan.problem);
     History history = run_test(plan, data, std::nullopt);
-    if (history.action.stops() || stage > most_stages) return history;
+    if (history.action.stops() || stage > max_stages) return history;
     std::vector<double> values(history.action.size + slip);
     plan.problem.model->sample(truth, random, values);
     for (const double value : values) file += fmt::format("{},{}\n", stage, value);
@@ -102,7 +102,7 @@ TEST_CASE("simulated data fed in stage by stage reproduce the operating characte
         study_with(power_one, "closed-form"), study_with(crossing, "optimal")}) {
     INFO(study);
     const Plan plan = parsed(text_of(plan_of(study)));
-    const Behaviour promised = assess(plan.problem, *plan.policy).hypotheses.front();
+    const OperatingCharacteristics promised = assess(plan.problem, *plan.policy).hypotheses.front();
     std::vector<History> tests;
     tests.reserve(runs);
     for (int run = 0; run < runs; ++run) tests.push_back(carry_out(plan, promised.parameters, run));
@@ -145,7 +145,7 @@ TEST_CASE("a plan may be laid out afresh, but not changed") {
   check_says(refusal_with("/policy/errors", "none", true), "'policy.errors' is not a list");
   check_says(refusal_of([&] { parsed(text.substr(0, text.size() / 2)); }), "cut short");
   check_says(refusal_of([&] { parsed(std::string(100'000, '[')); }), "nested over 32");
-  check_says(refusal_of([&] { parsed(std::string(most_plan_values + 1, ',')); }), "the limits are");
+  check_says(refusal_of([&] { parsed(std::string(max_plan_values + 1, ',')); }), "the limits are");
 }
 
 }  // namespace

@@ -1,8 +1,9 @@
-#include "run/running_test.hpp"
-
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <multistage/workflow/detail/run/running_test.hpp>
 
 #include "input/studies.hpp"
 #include "support/says.hpp"
@@ -10,7 +11,7 @@
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 
 /// Stages of 20, until successes lead or trail by 10: log(50) / log(0.6 / 0.4) is 9.6.
 const Plan& in_twenties() {
@@ -23,7 +24,7 @@ policies: [{name: constant, size: 20}])");
 }
 
 History after(const std::string& file, std::optional<LastStage> last = {}) {
-  DataReader data(TextReader::of_bytes(file, "d.csv"), {}, in_twenties().problem);
+  DataReader data(TextReader(Source(file, "d.csv")), {}, in_twenties().problem);
   return run_test(in_twenties(), data, last);
 }
 

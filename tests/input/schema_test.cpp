@@ -1,5 +1,3 @@
-#include "study/schema.hpp"
-
 #include <regex>
 #include <set>
 
@@ -8,16 +6,17 @@
 #include <valijson/schema_parser.hpp>
 #include <valijson/validator.hpp>
 
+#include <multistage/workflow/detail/values/yaml.hpp>
+#include <multistage/workflow/study.hpp>
+
 #include "input/studies.hpp"
-#include "starter/study.hpp"
-#include "study/yaml.hpp"
 #include "support/program.hpp"
 #include "support/says.hpp"
 
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 using nlohmann::json;
 using valijson::adapters::NlohmannJsonAdapter;
 

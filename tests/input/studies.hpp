@@ -1,21 +1,23 @@
 #pragma once
 
-#include "plan/plan_file.hpp"
-#include "study/read_study.hpp"
+#include <multistage/workflow/detail/plan/plan_file.hpp>
+#include <multistage/workflow/detail/study/read_study.hpp>
+
 #include "support/models.hpp"
 
 namespace multistage::testing {
 
-inline app::Study study_of(const std::string& text) {
-  return app::parse_study(text, "s.yaml", registry());
+inline workflow::Study study_of(const std::string& text) {
+  return workflow::parse_study(text, "s.yaml", registry());
 }
 
 /// The first policy of the study's first case.
-inline app::Plan plan_of(const std::string& text) {
-  const app::Study study = study_of(text);
-  const app::Case& setting = study.cases.front();
-  const app::PolicyEntry& entry = setting.policies.front();
-  return app::make_plan(study, setting, entry, design(setting.problem, entry.options));
+inline workflow::Plan plan_of(const std::string& text) {
+  const workflow::Study study = study_of(text);
+  const workflow::Case& setting = study.cases.front();
+  const workflow::PolicyEntry& entry = setting.policies.front();
+  return workflow::make_plan(study, setting, entry,
+                             entry.specification.design(setting.problem, {}));
 }
 
 }  // namespace multistage::testing

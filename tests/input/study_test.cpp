@@ -6,7 +6,7 @@
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 using doctest::Approx;
 
 const std::string pair =
@@ -84,7 +84,7 @@ TEST_CASE("spelling and style do not matter") {
     CHECK(setting.problem.hypotheses[1].parameters == Parameters{0.6});
     CHECK(setting.problem.hypotheses[1].penalty == 900);
     CHECK(setting.problem.costs.stage == 5);
-    CHECK(std::get<OptimalOptions>(setting.policies.at(0).options).limits.max_stages == 10);
+    CHECK(setting.policies.at(0).specification.limits.max_stages == 10);
   }
 }
 
@@ -106,7 +106,7 @@ TEST_CASE("policies of one name are told apart by their options") {
   CHECK(policies[1].label == "optimal max_stages=3");
   CHECK(policies[2].label == "constant");
   CHECK(policies[3].label == "Wald");
-  CHECK(std::get<ConstantOptions>(policies[3].options).size == 1);
+  CHECK(policies[3].specification.role == PolicySpecification::Role::fully_sequential);
 }
 
 TEST_CASE("a sweep gives the product of its keys, the last varying fastest") {
@@ -120,7 +120,7 @@ TEST_CASE("a sweep gives the product of its keys, the last varying fastest") {
   CHECK(case_of(base + "sweep: {hypotheses.H0.prior: [0.3]}").problem.hypotheses[1].prior ==
         Approx(0.7));
   const auto sized = case_of(base + "policies: [constant]\nsweep: {policies.constant.size: [7]}");
-  CHECK(std::get<ConstantOptions>(sized.policies[0].options).size == 7);
+  CHECK(sized.policies[0].specification.design(sized.problem, {}).performance.first_stage == 7);
 }
 
 TEST_CASE("a list of sweeps gives the cases of each in turn") {

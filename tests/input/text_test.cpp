@@ -1,19 +1,19 @@
-#include "io/text.hpp"
+#include <multistage/workflow/detail/text/number.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
+#include <multistage/workflow/detail/text/text_reader.hpp>
 
-#include "io/number.hpp"
-#include "io/terminal.hpp"
-#include "io/text_reader.hpp"
 #include "support/says.hpp"
 
 namespace multistage::testing {
 namespace {
 
-using namespace app;
+using namespace workflow;
 using namespace std::string_literals;
 
 std::string decoded(const std::string& bytes, std::size_t most = 1 << 20) {
   std::string text;
-  TextReader::of_bytes(bytes, "f").read_rest(text, most, "a test");
+  TextReader(Source(bytes, "f")).read_rest(text, most, "a test");
   return text;
 }
 

@@ -1,17 +1,19 @@
-# Built out of tree by the tests below; named here so that the linter knows how to compile them.
-add_library(examples OBJECT EXCLUDE_FROM_ALL
+# Built by the tests below, or in other configurations; named here so that the linter knows how to
+# compile them.
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL
   ../../examples/weibull/weibull.cpp ../../examples/rayleigh/rayleigh.c
-  ../../examples/doubling-policy/doubling.cpp)
-target_link_libraries(examples PRIVATE multistage::sdk)
-target_compile_definitions(examples PRIVATE PLUGIN_DIR="")
+  ../../examples/doubling-policy/doubling.cpp ../../examples/run-a-study/run.cpp
+  ../../examples/study-policy/doubling.cpp ../tsan/scheduler.cpp ../fuzz/entry.cpp
+  ../../framework/core/detail/scheduler_serial.cpp ../../framework/plugin/detail/no_loader.cpp)
+target_link_libraries(built_elsewhere PRIVATE multistage::sdk test_support)
+target_compile_definitions(built_elsewhere PRIVATE PLUGIN_DIR="" FUZZ_TARGET=try_study)
 
 # A sanitized library cannot be linked into a plain consumer.
 if(MULTISTAGE_SANITIZE)
   return()
 endif()
 
-find_package(nlohmann_json REQUIRED)
-multistage_add_tests(package nlohmann_json::nlohmann_json)
+multistage_add_tests(package)
 add_dependencies(package_tests multistage)
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
   set(other_compiler clang)

@@ -83,7 +83,7 @@ TEST_CASE("m* (5.1) is 5, 2 and 1 where Table 1 prints 7, 5 and 2") {
   CHECK(planned_stages(drift, distance, 5) == 5);
   CHECK(planned_stages(drift, distance, 10) == 2);
   CHECK(planned_stages(drift, distance, 25) == 1);
-  CHECK(planned_stages(drift, distance, 0) == most_planned_stages);
+  CHECK(planned_stages(drift, distance, 0) == max_planned_stages);
 }
 
 TEST_CASE("(5.1) run backwards gives the ratios at which m* is as wished") {

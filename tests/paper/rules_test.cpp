@@ -8,7 +8,7 @@
 #include <multistage/core/error.hpp>
 #include <multistage/policy/bartroff.hpp>
 #include <multistage/policy/closed_form.hpp>
-#include <multistage/policy/contests.hpp>
+#include <multistage/policy/detail/pairwise_ratios.hpp>
 
 #include "examples.hpp"
 
@@ -28,9 +28,9 @@ Action ask(const TestPolicy& policy, const std::vector<double>& likelihoods,
 }
 
 /// A cautious stage with `after` planned stages to follow, for a lead still to be gained.
-Count cautious(const Contest& contest, double lead, int after) {
-  const double x = lead / contest.deviation;
-  return stage_size(x, contest.drift, std::sqrt((1 - std::pow(2, -after)) * std::log(x + 1)));
+Count cautious(const PairwiseRatio& pair_ratio, double lead, int after) {
+  const double x = lead / pair_ratio.deviation;
+  return stage_size(x, pair_ratio.drift, std::sqrt((1 - std::pow(2, -after)) * std::log(x + 1)));
 }
 
 /// H1 is the more informative of the two.
@@ -38,30 +38,30 @@ Problem lopsided() { return paper_problem("bernoulli", {{0.05}, {0.2}}, 8, 10); 
 
 TEST_CASE("the side that leads after the first stage is kept, and a tie goes to the second") {
   const Problem problem = lopsided();
-  const Contests contests(problem, StoppingRule::from_costs(problem));
+  const PairwiseRatios pair_ratios(problem, StoppingRule::from_costs(problem));
   const auto policy = bartroff(problem, {.stages = 4});
-  CHECK(first_stage(*policy, 2) == cautious(contests[1], 8, 3));
-  CHECK(ask(*policy, {0, -1}).size == cautious(contests[0], 7, 2));
-  CHECK(ask(*policy, {0, -1e-12}).size == cautious(contests[1], 8, 2));
-  CHECK(ask(*policy, {0, -3}, ask(*policy, {0, 1}).memory).size == cautious(contests[1], 11, 1));
+  CHECK(first_stage(*policy, 2) == cautious(pair_ratios[1], 8, 3));
+  CHECK(ask(*policy, {0, -1}).size == cautious(pair_ratios[0], 7, 2));
+  CHECK(ask(*policy, {0, -1e-12}).size == cautious(pair_ratios[1], 8, 2));
+  CHECK(ask(*policy, {0, -3}, ask(*policy, {0, 1}).memory).size == cautious(pair_ratios[1], 11, 1));
   CHECK(ask(*policy, {0, -8}, ask(*policy, {0, 1}).memory) == Action::accept(0));
 }
 
 TEST_CASE("section 4.2: only the less informative side restarts, with z* from (4.3)") {
   const Problem problem = lopsided();
-  const Contests contests(problem, StoppingRule::from_costs(problem));
+  const PairwiseRatios pair_ratios(problem, StoppingRule::from_costs(problem));
   const auto policy = bartroff(problem, {.sampler = plus, .stages = 2, .restart = true});
-  const auto last = [&](const Contest& contest, double share, double lead) {
+  const auto last = [&](const PairwiseRatio& pair_ratio, double share, double lead) {
     const double z =
-        asymptotic::last_stage_quantile(2, contest.drift, share * 8 / contest.deviation, 10);
-    return stage_size(lead / contest.deviation, contest.drift, z);
+        asymptotic::last_stage_quantile(2, pair_ratio.drift, share * 8 / pair_ratio.deviation, 10);
+    return stage_size(lead / pair_ratio.deviation, pair_ratio.drift, z);
   };
   const Action second = ask(*policy, {0, -1});
-  CHECK(second.size == cautious(contests[0], 7, 1));
-  const double share = 1 - contests[0].information() / contests[1].information();
-  CHECK(ask(*policy, {0, -2}, second.memory).size == last(contests[0], share, 6));
-  CHECK(last(contests[0], share, 6) != last(contests[0], 1, 6));
-  CHECK(ask(*policy, {0, 1}).size == last(contests[1], 1, 7));
+  CHECK(second.size == cautious(pair_ratios[0], 7, 1));
+  const double share = 1 - pair_ratios[0].information() / pair_ratios[1].information();
+  CHECK(ask(*policy, {0, -2}, second.memory).size == last(pair_ratios[0], share, 6));
+  CHECK(last(pair_ratios[0], share, 6) != last(pair_ratios[0], 1, 6));
+  CHECK(ask(*policy, {0, 1}).size == last(pair_ratios[1], 1, 7));
 
   const Problem even = table_1_problem(5);
   CHECK(bartroff(even, {.restart = true})->record() == bartroff(even, {})->record());
@@ -75,22 +75,24 @@ TEST_CASE("the option z replaces that of the last planned stage") {
 
 TEST_CASE("with three hypotheses the leader meets the runner-up, and begins again if need be") {
   const Problem problem = paper_problem("bernoulli", {{0.2}, {0.5}, {0.7}}, 8, 5);
-  const Contests contests(problem, StoppingRule::from_costs(problem));
+  const PairwiseRatios pair_ratios(problem, StoppingRule::from_costs(problem));
   const auto policy = bartroff(problem, {.stages = 3});
   Count smallest = largest_stage;
-  for (const Contest& contest : contests) smallest = std::min(smallest, cautious(contest, 8, 2));
+  for (const PairwiseRatio& pair_ratio : pair_ratios)
+    smallest = std::min(smallest, cautious(pair_ratio, 8, 2));
   CHECK(first_stage(*policy, 3) == smallest);
 
   const Action second = ask(*policy, {0, 2, -1});
-  CHECK(second.size == cautious(contests[2], 6, 1));  // H1 against H0.
-  CHECK(ask(*policy, {0, 9, 10}, second.memory).size == cautious(contests[5], 7, 2));  // H2, H1.
+  CHECK(second.size == cautious(pair_ratios[2], 6, 1));  // H1 against H0.
+  CHECK(ask(*policy, {0, 9, 10}, second.memory).size == cautious(pair_ratios[5], 7, 2));  // H2, H1.
   CHECK(ask(*policy, {0, 9, 0.5}, second.memory) == Action::accept(1));
 }
 
 TEST_CASE("closed-form aims at the rival that is hardest to leave behind") {
   const Problem problem = paper_problem("bernoulli", {{0.1}, {0.5}, {0.6}}, 8, 5);
   const auto rule = StoppingRule::from_costs(problem);
-  const Contest near_rival = Contests(problem, rule)[3];  // H1 against H2, though H0 is likelier.
+  const PairwiseRatio near_rival =
+      PairwiseRatios(problem, rule)[3];  // H1 against H2, though H0 is likelier.
   const double x = 5 / near_rival.deviation;
   CHECK(ask(*make_closed_form(problem, rule), {0, 1, -2}).size ==
         stage_size(x, near_rival.drift, asymptotic::closed_form_quantile(x, near_rival.drift, 5)));

@@ -1,6 +1,4 @@
-find_package(nlohmann_json REQUIRED)
-
-multistage_add_tests(plugins nlohmann_json::nlohmann_json)
+multistage_add_tests(plugins)
 add_dependencies(plugins_tests multistage)
 target_compile_definitions(plugins_tests PRIVATE FIXTURES="${CMAKE_CURRENT_BINARY_DIR}")
 

@@ -10,7 +10,7 @@
 #include <boost/math/distributions/poisson.hpp>
 #include <doctest/doctest.h>
 
-#include <multistage/plugin/bare_model.hpp>
+#include <multistage/plugin/detail/bare_model.hpp>
 #include <multistage/sdk/vector.hpp>
 
 #include "support/models.hpp"

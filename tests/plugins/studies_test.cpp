@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/design/design.hpp>
-#include <multistage/plugin/bare_model.hpp>
+#include <multistage/plugin/detail/bare_model.hpp>
 
 #include "paper/examples.hpp"
 #include "support/program.hpp"

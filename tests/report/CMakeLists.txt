@@ -1,2 +1,2 @@
-multistage_add_tests(report multistage_app)
+multistage_add_tests(report multistage::workflow)
 add_dependencies(report_tests multistage)

@@ -1,7 +1,7 @@
 #include <doctest/doctest.h>
 
-#include "report/digits.hpp"
-#include "report/table.hpp"
+#include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/table.hpp>
 
 namespace multistage::app {
 namespace {

@@ -32,7 +32,8 @@ void compare(const Problem& problem, const TestPolicy& policy, const Performance
   const Performance simulated = simulate(problem, policy, {replications, 2}, questions);
   check_agreement(simulated, evaluated);
   for (std::size_t i = 0; i < evaluated.hypotheses.size(); ++i) {
-    for (const auto law : {&Behaviour::observation_distribution, &Behaviour::stage_distribution}) {
+    for (const auto law : {&OperatingCharacteristics::observation_distribution,
+                           &OperatingCharacteristics::stage_distribution}) {
       if (const auto& known = evaluated.hypotheses[i].*law) {
         compare_laws((simulated.hypotheses[i].*law).value(), *known);
       }
@@ -141,11 +142,11 @@ TEST_CASE("every run obeys the policy's limits") {
                       .max_total = 100};
   const Design test =
       design(paper_problem("bernoulli", {{0.3}, {0.5}}, 7, 2), OptimalOptions{limits});
-  for (const Behaviour& behaviour :
+  for (const OperatingCharacteristics& characteristics :
        simulate(test.problem, *test.policy, {100'000}, {.distributions = true}).hypotheses) {
-    CHECK(behaviour.stage_distribution.value().maximum == 3);
-    CHECK(behaviour.observation_distribution.value().maximum == 100);
-    for (const Count total : behaviour.observation_distribution.value().values) {
+    CHECK(characteristics.stage_distribution.value().maximum == 3);
+    CHECK(characteristics.observation_distribution.value().maximum == 100);
+    for (const Count total : characteristics.observation_distribution.value().values) {
       CHECK((total % 10 == 0 && total >= 20));
     }
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <multistage/design/design.hpp>
-#include <multistage/plugin/bare_model.hpp>
+#include <multistage/plugin/detail/bare_model.hpp>
 #include <multistage/simulate/simulate.hpp>
 
 #include "paper/examples.hpp"
@@ -27,10 +27,11 @@ class Custom final : public TestPolicy {
 /// Every figure of a performance but the distributions, in one order.
 inline std::vector<Estimate> figures_of(const Performance& performance) {
   std::vector<Estimate> figures{performance.risk, performance.observations, performance.stages};
-  for (const auto* behaviours : {&performance.hypotheses, &performance.evaluated_at}) {
-    for (const Behaviour& behaviour : *behaviours) {
-      figures.insert(figures.end(), {behaviour.observations, behaviour.stages, behaviour.error});
-      figures.insert(figures.end(), behaviour.accept.begin(), behaviour.accept.end());
+  for (const auto* under_each : {&performance.hypotheses, &performance.evaluated_at}) {
+    for (const OperatingCharacteristics& characteristics : *under_each) {
+      figures.insert(figures.end(),
+                     {characteristics.observations, characteristics.stages, characteristics.error});
+      figures.insert(figures.end(), characteristics.accept.begin(), characteristics.accept.end());
     }
   }
   return figures;

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include <multistage/design/assess.hpp>
-#include <multistage/simulate/histogram.hpp>
+#include <multistage/simulate/detail/histogram.hpp>
 
 #include "cases.hpp"
 #include "support/says.hpp"
@@ -25,7 +25,7 @@ TEST_CASE("a policy that has no meaning, or no end, is refused") {
   CHECK(refusal_to_run(after_ten(Action::take(-3))) != "accepted");
   check_says(refusal_to_run(after_ten(Action::take(10))), "has not stopped");
   check_says(refusal_to_run(after_ten(Action::accept(1)), 1), "replications is 1");
-  check_says(refusal_to_run(after_ten(Action::accept(1)), most_replications + 1), "must be from 2");
+  check_says(refusal_to_run(after_ten(Action::accept(1)), max_replications + 1), "must be from 2");
 }
 
 TEST_CASE("a policy is handed back its memory, and the true counts") {

@@ -21,9 +21,9 @@ TEST_CASE("errors near 1e-4 are found to 1% from a million runs") {
     const Performance simulated = simulate(test.problem, *test.policy, {1'000'000});
     check_agreement(simulated, test.performance);
     CHECK(simulated.warnings.empty());
-    for (const Behaviour& behaviour : simulated.hypotheses) {
-      CHECK(behaviour.error.value < 2e-3);
-      CHECK(behaviour.error.error < 0.01 * behaviour.error.value);
+    for (const OperatingCharacteristics& characteristics : simulated.hypotheses) {
+      CHECK(characteristics.error.value < 2e-3);
+      CHECK(characteristics.error.error < 0.01 * characteristics.error.value);
     }
   }
 }

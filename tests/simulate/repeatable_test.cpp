@@ -28,8 +28,9 @@ std::vector<double> numbers_of(const Performance& performance) {
   for (const Estimate& figure : figures_of(performance)) {
     numbers.insert(numbers.end(), {figure.value, figure.error});
   }
-  for (const Behaviour& behaviour : performance.hypotheses) {
-    for (const auto& law : {behaviour.observation_distribution, behaviour.stage_distribution}) {
+  for (const OperatingCharacteristics& characteristics : performance.hypotheses) {
+    for (const auto& law :
+         {characteristics.observation_distribution, characteristics.stage_distribution}) {
       if (!law) continue;
       numbers.insert(numbers.end(), law->values.begin(), law->values.end());
       numbers.insert(numbers.end(), law->probabilities.begin(), law->probabilities.end());

@@ -29,7 +29,7 @@ struct Command {
   std::string summary;
   std::vector<Option> options;
   std::vector<std::string> examples;  ///< Whole command lines.
-  bool computes = false;              ///< Takes --threads, which limits TBB while `run` runs.
+  bool computes = false;              ///< Takes --threads, which holds while `run` runs.
   /// Returns the exit status. An InputError becomes status 2, any other exception status 1.
   int (*run)(Invocation&) = nullptr;
 };

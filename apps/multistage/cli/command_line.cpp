@@ -1,24 +1,23 @@
 #include "cli/command_line.hpp"
 
-#include <csignal>
 #include <iostream>
 
-#include <CLI/App.hpp>
-#include <CLI/Config.hpp>
-#include <CLI/Formatter.hpp>
+#include <CLI/CLI.hpp>
 #include <fmt/format.h>
-#include <tbb/global_control.h>
+#include <fmt/ranges.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/core/threads.hpp>
+#include <multistage/core/version.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
 
-#include "cli/version.hpp"
-#include "io/terminal.hpp"
-#include "io/text.hpp"
+#include "system/system.hpp"
 
 namespace multistage::app {
 namespace {
 
-constexpr std::uint64_t most_threads = 4096;
+constexpr std::uint64_t max_threads = 4096;
 constexpr auto introduction = R"(To begin:
   multistage init bernoulli > trial.yaml     write a study to edit
   multistage study trial.yaml                design the tests and compare them
@@ -127,9 +126,9 @@ int parse_and_run(const std::vector<Command>& commands, int argc, const char* co
     if (!parsers[i]->parsed()) continue;
     const auto options = options_of(commands[i]);
     Invocation invocation(options, values_given(*parsers[i], options));
-    std::optional<tbb::global_control> limit;
-    if (const auto threads = invocation.whole("--threads", 1, most_threads)) {
-      limit.emplace(tbb::global_control::max_allowed_parallelism, *threads);
+    std::optional<ThreadLimit> limit;
+    if (const auto threads = invocation.whole("--threads", 1, max_threads)) {
+      limit.emplace(*threads);
     }
     return commands[i].run(invocation);
   }
@@ -141,6 +140,8 @@ int parse_and_run(const std::vector<Command>& commands, int argc, const char* co
 }
 
 int fail(const std::string& message, int status) {
+  // Ctrl-C also ends whatever feeds a pipe, whose data then look cut short.
+  if (is_interrupted()) exit_as_interrupted();
   std::cerr << printable_lines(message) << '\n';
   return status;
 }
@@ -148,12 +149,14 @@ int fail(const std::string& message, int status) {
 }  // namespace
 
 int run_command_line(const std::vector<Command>& commands, int argc, const char* const* argv) {
-  // A file that outgrows its quota is then a failed write, which is cleaned up after.
-  std::signal(SIGXFSZ, SIG_IGN);
+  handle_signals();
   try {
     const int status = parse_and_run(commands, argc, argv);
+    if (is_interrupted()) exit_as_interrupted();
     if (!std::cout.flush()) return fail("error: could not write to standard output", 1);
     return status;
+  } catch (const Cancelled&) {
+    exit_as_interrupted();
   } catch (const InputError& error) {
     return fail(error.what(), 2);
   } catch (const std::bad_alloc&) {

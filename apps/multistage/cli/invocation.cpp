@@ -1,5 +1,6 @@
 #include "cli/invocation.hpp"
 
+#include <algorithm>
 #include <cstdlib>
 #include <iostream>
 #include <sstream>
@@ -7,16 +8,20 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
-#include <multistage/plugin/registry.hpp>
+#include <multistage/plugin/shipped.hpp>
+#include <multistage/workflow/detail/text/number.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
 
 #include "cli/command.hpp"
-#include "io/number.hpp"
-#include "io/terminal.hpp"
-#include "io/text.hpp"
+#include "system/system.hpp"
 
 namespace multistage::app {
 
 namespace fs = std::filesystem;
+
+/// Without one, the program has the shipped families linked in.
+constexpr bool has_loader = MULTISTAGE_HAS_LOADER;
 
 Invocation::Invocation(const std::vector<Option>& options, Values values)
     : values_(std::move(values)) {
@@ -69,10 +74,17 @@ std::optional<OutputFile> Invocation::output(const std::string& name) const {
   return has(name) ? std::optional(OutputFile(*text(name))) : std::nullopt;
 }
 
-std::ostream& Invocation::out() { return standard_output_taken_ ? nowhere_ : std::cout; }
+std::ostream& Invocation::out() {
+  if (is_interrupted()) throw Cancelled();
+  return standard_output_taken_ ? nowhere_ : std::cout;
+}
 
 void Invocation::warn(const std::string& message) {
   std::cerr << "warning: " << printable_lines(message) << '\n';
+}
+
+void Invocation::warn(const std::vector<std::string>& messages) {
+  for (const std::string& message : messages) warn(message);
 }
 
 std::vector<fs::path> Invocation::plugin_directories() const {
@@ -91,23 +103,32 @@ std::vector<fs::path> Invocation::plugin_directories() const {
     // To a shell an empty element is the current directory, from which code is never loaded.
     if (!element.empty()) directories.push_back(fs::absolute(element));
   }
-  const fs::path program = fs::canonical("/proc/self/exe");
-  directories.push_back(program.parent_path().parent_path() / "lib/multistage/plugins");
+  if (has_loader) directories.push_back(installation_folder() / "lib/multistage/plugins");
   return directories;
 }
 
-const Registry& Invocation::registry() {
-  if (!registry_) {
-    registry_ = std::make_shared<const Registry>(plugin_directories());
-    for (const LoadProblem& problem : registry_->problems()) warn(problem.message());
-  }
-  return *registry_;
+Registry Invocation::families(std::string_view wanted) const {
+  Registry found(plugin_directories(), wanted);
+  for (const LoadProblem& problem : found.problems()) warn(problem.message());
+  if constexpr (!has_loader) return shipped_families(std::move(found));
+  return found;
 }
 
-std::shared_ptr<const ObservationModel> Invocation::family(const std::string& name) const {
-  const Registry found(plugin_directories(), name);
-  for (const LoadProblem& problem : found.problems()) warn(problem.message());
-  return found.find(name);
+Study Invocation::study() const {
+  return read_study(open_input(*text("FILE")), families(), front_end());
+}
+
+FrontEnd Invocation::front_end() {
+  const auto as_flag = [](std::string_view option, std::string_view value) {
+    std::string flag = fmt::format("--{}", option);
+    std::ranges::replace(flag, '_', '-');
+    return value.empty() ? flag : fmt::format("{} {}", flag, value);
+  };
+  return {.context = {.is_cancelled = is_interrupted},
+          .spell_option = as_flag,
+          .spell_command = [](std::string_view command) {
+            return fmt::format("'multistage {}'", command);
+          }};
 }
 
 }  // namespace multistage::app

@@ -9,14 +9,14 @@
 #include <string>
 #include <vector>
 
-#include "io/output_file.hpp"
+#include <multistage/workflow/study.hpp>
 
-namespace multistage {
-class ObservationModel;
-class Registry;
-}  // namespace multistage
+#include "io/files.hpp"
+#include "io/screen.hpp"
 
 namespace multistage::app {
+
+using namespace workflow;
 
 struct Option;
 
@@ -42,19 +42,33 @@ class Invocation {
   std::ostream& out();
   /// A line on standard error, after "warning: ".
   static void warn(const std::string& message);
+  static void warn(const std::vector<std::string>& messages);
 
-  /// In order of precedence: --plugins, MULTISTAGE_PLUGIN_PATH, then beside the program.
-  std::vector<std::filesystem::path> plugin_directories() const;
-  /// The families in those directories, loaded on first use, with a warning for each bad file.
-  const Registry& registry();
-  /// One of them, sooner: the others are not loaded.
-  std::shared_ptr<const ObservationModel> family(const std::string& name) const;
+  /// Those of --plugins, of MULTISTAGE_PLUGIN_PATH and of the installation, in that order of
+  /// precedence, with a warning for each bad file. If one is `wanted`, others may be left out.
+  Registry families(std::string_view wanted = {}) const;
+  /// The study that FILE names.
+  Study study() const;
+
+  /// Spells options as flags, and cancels on Ctrl-C.
+  static FrontEnd front_end();
+  /// Gives work(front_end), with a progress bar meanwhile.
+  template <class Work>
+  static auto with_progress(const Work& work) {
+    ProgressBar bar;
+    FrontEnd shown = front_end();
+    shown.context.on_progress = [&](std::string_view activity, double done) {
+      bar.show(activity, done);
+    };
+    return work(shown);
+  }
 
  private:
+  std::vector<std::filesystem::path> plugin_directories() const;
+
   Values values_;
   bool standard_output_taken_ = false;
   std::ostream nowhere_{nullptr};
-  std::shared_ptr<const Registry> registry_;
 };
 
 }  // namespace multistage::app

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <multistage/workflow/plan.hpp>
+
 #include "cli/command.hpp"
-#include "study/study.hpp"
 
 namespace multistage::app {
 
@@ -9,10 +10,7 @@ namespace multistage::app {
 Option policy_option();
 Option case_option();
 
-/// The case that --case names. Throws InputError if there are several and none is named.
-const Case& choose_case(const Study& study, const Invocation& invocation);
-
-/// The index of the policy that --policy names, by its label or, if that is clear, its name.
-std::size_t choose_policy(const Case& setting, const Invocation& invocation);
+/// What they say, where there are so many cases to choose from.
+PlanChoice plan_choice(const Invocation& invocation, std::size_t cases);
 
 }  // namespace multistage::app

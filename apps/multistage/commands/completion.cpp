@@ -1,21 +1,19 @@
 #include "cli/completion.hpp"
 
-#include <nlohmann/json.hpp>
-
-#include <multistage/plugin/registry.hpp>
+#include <multistage/workflow/detail/report/json.hpp>
 
 #include "commands/list.hpp"
-#include "report/json.hpp"
 
 namespace multistage::app {
 namespace {
 
-int run(Invocation& invocation) {
+int run_completion(Invocation& invocation) {
   std::vector<std::string> families;
-  for (const Plugin& plugin : invocation.registry().plugins()) families.push_back(plugin.name);
+  const Registry found = invocation.families();
+  for (const Plugin& plugin : found.plugins()) families.push_back(plugin.name);
   const std::string shell = *invocation.text("SHELL");
   const std::string script = completion_script(shell, all_commands(), families);
-  invocation.out() << (invocation.json() ? json_text({{"shell", shell}, {"script", script}})
+  invocation.out() << (invocation.json() ? json_text({{"shell", shell}, {"script", script}}, {})
                                          : script);
   return 0;
 }
@@ -31,7 +29,7 @@ Command completion_command() {
                        .choices = {"bash", "zsh", "fish"}}},
           .examples = {"source <(multistage completion bash)",
                        "multistage completion fish > ~/.config/fish/completions/multistage.fish"},
-          .run = run};
+          .run = run_completion};
 }
 
 }  // namespace multistage::app

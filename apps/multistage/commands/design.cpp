@@ -1,87 +1,33 @@
-#include <fmt/format.h>
-#include <nlohmann/json.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
 
 #include "commands/choose.hpp"
-#include "compare/naming.hpp"
-#include "compare/run_study.hpp"
-#include "html/pages.hpp"
-#include "plan/plan_file.hpp"
-#include "plan/table_text.hpp"
-#include "report/comparison.hpp"
-#include "report/wording.hpp"
-#include "study/read_study.hpp"
 
 namespace multistage::app {
 namespace {
 
-constexpr std::size_t most_table_rows = 100'000;
-/// Unless asked, a table is given whole if it has this many rows; else only its likeliest.
-constexpr std::size_t rows_of_whole_table = 100;
-constexpr std::size_t rows_of_extract = 12;
+int run_design(Invocation& invocation) {
+  const auto rows = invocation.whole("--rows", 1, max_table_rows);
+  Study study = invocation.study();
+  const DesignOptions options{plan_choice(invocation, study.cases.size()), rows};
+  Invocation::warn(study.notes);
+  const DesignedPlan designed = Invocation::with_progress(
+      [&](const FrontEnd& front_end) { return design_plan(std::move(study), options, front_end); });
 
-std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_t> rows) {
-  auto table = numbered_table(plan.problem, *plan.policy, rows.value_or(rows_of_whole_table));
-  if (rows || !table || table->complete) return table;
-  return numbered_table(plan.problem, *plan.policy, rows_of_extract);
-}
-
-std::string design_text(const CaseResults& results, const std::optional<DecisionTable>& table,
-                        const Terminal& terminal) {
-  const Problem& problem = results.setting->problem;
-  std::string text = heading_text(describe_problem(problem), terminal);
-  if (!results.setting->swept.empty())
-    text += heading_text(describe_case(results.setting->swept), terminal);
-  text += paragraph_text(describe_costs(problem), terminal) + '\n';
-  text += table_text(summary_table(results), terminal) + '\n';
-  for (const std::string& remark : optimality_remarks(results))
-    text += paragraph_text(remark, terminal) + '\n';
-  if (!table) {
-    return text +
-           paragraph_text(
-               fmt::format(
-                   "Take {} observations. No single number sums up these data, so there is no "
-                   "decision table: after each stage, ask 'multistage next'.",
-                   results.results.front().performance().first_stage),
-               terminal);
-  }
-  text += table_text(problem, *table, terminal.width);
-  if (table->complete) return text;
-  return text + '\n' +
-         paragraph_text(
-             "These are the likeliest points of the test. --rows N lists more, and "
-             "'multistage next' answers for any.",
-             terminal);
-}
-
-int run(Invocation& invocation) {
-  const auto rows = invocation.whole("--rows", 1, most_table_rows);
-  Study study = read_study(*invocation.text("FILE"), invocation.registry());
-  Case setting = choose_case(study, invocation);
-  const PolicyEntry entry = setting.policies[choose_policy(setting, invocation)];
-  setting.policies = {entry};
-  setting.simulation.reset();
-  study.cases = {setting};
-  for (const std::string& note : study.notes) Invocation::warn(note);
-
-  const CaseResults results = run_study(study).front();
-  Design design = results.results.front().design;
-  design.performance = results.results.front().performance();
-  const Plan plan = make_plan(study, setting, entry, design);
-  const auto table = table_of(plan, rows);
-  const std::string text = plan_text(plan, design_json(design), table);
+  const std::string plan = to_json(designed, Invocation::front_end());
   const auto file = invocation.output("--output");
-  if (file) file->write(text);
-  if (const auto page = invocation.output("--html"))
-    page->write(design_page(study, setting, entry, results.results.front().design));
-
-  for (const std::string& warning : warnings_of(results)) Invocation::warn(warning);
-  if (invocation.json()) {
-    invocation.out() << text;
-    return 0;
+  if (file) file->write(plan);
+  if (const auto page = invocation.output("--html")) {
+    page->write(Invocation::with_progress(
+        [&](const FrontEnd& front_end) { return to_html(designed, front_end); }));
   }
-  invocation.out() << design_text(results, table, Terminal::standard_output()) << '\n'
-                   << (file ? fmt::format("The plan is in {}.\n", printable(file->name()))
-                            : "No plan was saved: give -o PLAN.json for that.\n");
+  Invocation::warn(designed.results.warnings);
+  if (invocation.json()) {
+    invocation.out() << plan;
+  } else {
+    invocation.out() << to_text(designed, output_style(), Invocation::front_end()) << '\n'
+                     << (file ? "The plan is in " + printable(file->name()) + ".\n"
+                              : "No plan was saved: give -o PLAN.json for that.\n");
+  }
   return 0;
 }
 
@@ -114,7 +60,7 @@ Command design_command() {
           .examples = {"multistage design trial.yaml -o plan.json",
                        "multistage design trial.yaml --policy fixed -o plan.json"},
           .computes = true,
-          .run = run};
+          .run = run_design};
 }
 
 }  // namespace multistage::app

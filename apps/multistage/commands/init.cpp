@@ -1,16 +1,13 @@
-#include <multistage/plugin/registry.hpp>
-
 #include "cli/command.hpp"
-#include "starter/study.hpp"
 
 namespace multistage::app {
 namespace {
 
-int run(Invocation& invocation) {
-  const auto model = invocation.registry().find(*invocation.text("FAMILY"));
-  invocation.out() << (invocation.json()
-                           ? starter_study_json(model->name(), model->schema())
-                           : starter_study(model->name(), model->description(), model->schema()));
+int run_init(Invocation& invocation) {
+  const auto model = invocation.families().find(*invocation.text("FAMILY"));
+  invocation.out() << (invocation.json() ? starter_study_json(model->name(), model->schema())
+                                         : starter_study(model->name(), model->description(),
+                                                         model->schema(), Invocation::front_end()));
   return 0;
 }
 
@@ -25,7 +22,7 @@ Command init_command() {
                        .required = true}},
           .examples = {"multistage init bernoulli > trial.yaml",
                        "multistage init weibull --plugins build > lifetimes.yaml"},
-          .run = run};
+          .run = run_init};
 }
 
 }  // namespace multistage::app

@@ -1,56 +1,29 @@
-#include <fmt/format.h>
-#include <nlohmann/json.hpp>
-#include <poll.h>
-#include <unistd.h>
+#include <cstdio>
+#include <limits>
 
-#include <multistage/core/error.hpp>
+#include <fmt/format.h>
+
+#include <multistage/workflow/detail/text/number.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
+#include <multistage/workflow/next.hpp>
 
 #include "commands/choose.hpp"
-#include "compare/naming.hpp"
-#include "compare/progress.hpp"
-#include "html/pages.hpp"
-#include "io/number.hpp"
-#include "io/text.hpp"
-#include "plan/format.hpp"
-#include "plan/plan_file.hpp"
-#include "run/history_report.hpp"
-#include "run/running_test.hpp"
-#include "study/read_study.hpp"
+#include "system/system.hpp"
 
 namespace multistage::app {
 namespace {
 
-Plan design_plan(const Study& study, const Invocation& invocation) {
-  const Case& setting = choose_case(study, invocation);
-  const PolicyEntry& entry = setting.policies[choose_policy(setting, invocation)];
-  for (const std::string& note : study.notes) Invocation::warn(note);
-  try {
-    const Progress progress("Designing");
-    return make_plan(study, setting, entry, design(setting.problem, entry.options));
-  } catch (const InputError& error) {
-    throw InputError(
-        fmt::format("{}: {}: {}", entry.place, name_in_study(setting, entry), error.what()));
-  }
-}
-
-Plan read_plan_or_study(Invocation& invocation) {
-  TextReader file = TextReader::open(*invocation.text("PLAN"));
-  std::string text;
-  file.append_to(text);
-  if (!looks_like_plan(text)) {
-    return design_plan(read_study(file, text, invocation.registry()), invocation);
-  }
-  file.read_rest(text, most_plan_bytes, "a plan");
-  Plan plan = parse_plan(text, file.name(), [&](auto& name) { return invocation.family(name); });
-  const std::string policy = fold(invocation.text("--policy").value_or(plan.policy_label));
-  if (invocation.has("--case") ||
-      (policy != fold(plan.policy_label) && policy != fold(plan.policy_name))) {
-    throw InputError(
-        fmt::format("{} is a plan, frozen for one case and the policy {}; leave out --policy and "
-                    "--case, or give the study",
-                    file.name(), quote(plan.policy_label)));
-  }
-  return plan;
+Plan open_plan(const Invocation& invocation) {
+  PlanOrStudy given = read_plan_or_study(
+      open_input(*invocation.text("PLAN")),
+      [&](std::string_view wanted) { return invocation.families(wanted); },
+      Invocation::front_end());
+  const Study* study = std::get_if<Study>(&given);
+  const PlanChoice choice = plan_choice(
+      invocation, study != nullptr ? study->cases.size() : std::numeric_limits<int>::max());
+  if (study != nullptr) Invocation::warn(study->notes);
+  return Invocation::with_progress(
+      [&](const FrontEnd& front_end) { return choose_plan(std::move(given), choice, front_end); });
 }
 
 DataOptions data_options(const Invocation& invocation) {
@@ -59,27 +32,20 @@ DataOptions data_options(const Invocation& invocation) {
                       .size = invocation.text("--size"),
                       .sum = invocation.text("--sum"),
                       .as_one = invocation.text("--as-one")};
-  if (options.value && (options.size || options.sum)) {
-    throw InputError(
-        "--value is for a row for each observation, --size and --sum for a row for each stage; "
-        "give one or the other");
-  }
-  if (options.as_one && !outcome_word(*options.as_one)) {
-    throw InputError(fmt::format("--as-one is {}, but must be yes, no, true, false, pass or fail",
-                                 quote(*options.as_one)));
-  }
   if (const auto mark = invocation.text("--decimal"))
     options.decimal_mark = *mark == "comma" ? ',' : '.';
+  if (const auto said = invocation.text("--last-stage"))
+    options.last_stage = *said == "finished" ? LastStage::finished : LastStage::unfinished;
+  validate(options, Invocation::front_end());
   return options;
 }
 
 /// Whether data are being piped in, though no "-" says so. A pipe that some calling program left
 /// open and idle must not hang us, so the wait is short.
 bool data_are_piped(std::vector<std::string>& warnings) {
-  constexpr int wait_ms = 500;
-  if (::isatty(STDIN_FILENO) == 1) return false;
-  pollfd input{.fd = STDIN_FILENO, .events = POLLIN};
-  if (::poll(&input, 1, wait_ms) > 0) return std::ungetc(std::getchar(), stdin) != EOF;
+  constexpr std::chrono::milliseconds wait(500);
+  if (examine(Stream::input).is_terminal) return false;
+  if (input_is_ready(wait)) return std::ungetc(std::getchar(), stdin) != EOF;
   warnings.emplace_back(
       "nothing came on standard input; to wait for data from there, give '-' as DATA");
   return false;
@@ -98,7 +64,7 @@ std::optional<std::string> data_path(const Invocation& invocation,
           "--result takes the place of a data file and its columns; give one or the other");
     return std::nullopt;
   }
-  if (!path && names_columns && ::isatty(STDIN_FILENO) == 1) {
+  if (!path && names_columns && examine(Stream::input).is_terminal) {
     throw InputError("columns are named, but no data are given; name the file after the plan");
   }
   if (!path && (names_columns || (!plan_is_piped && data_are_piped(warnings)))) path = "-";
@@ -108,10 +74,9 @@ std::optional<std::string> data_path(const Invocation& invocation,
   return path;
 }
 
-History run_on_results(const Plan& plan, const std::vector<std::string>& results, LastStage last) {
-  const PossibleData possible(plan.problem);
-  RunningTest test(plan);
-  for (const std::string& result : results) {
+std::vector<StageResult> stage_results(const Invocation& invocation) {
+  std::vector<StageResult> results;
+  for (const std::string& result : invocation.texts("--result")) {
     const std::size_t colon = result.find(':');
     const auto size = parse_whole(result.substr(0, colon));
     const auto sum =
@@ -121,49 +86,28 @@ History run_on_results(const Plan& plan, const std::vector<std::string>& results
           "--result is {}, but must be SIZE:SUM, such as 38:2, with a size from 1 to {}",
           quote(result), largest_stage));
     }
-    try {
-      possible.check_sum(*size, *sum);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("--result {}: {} {}", result, *sum, error.what()));
-    }
-    test.end_stage();
-    test.add(*size, *sum);
+    results.push_back({static_cast<Count>(*size), *sum});
   }
-  return test.finish(last);
+  return results;
 }
 
-int run(Invocation& invocation) {
+int run_next(Invocation& invocation) {
   const DataOptions options = data_options(invocation);
-  std::optional<LastStage> last;
-  if (const auto said = invocation.text("--last-stage"))
-    last = *said == "finished" ? LastStage::finished : LastStage::unfinished;
-  std::optional<TextReader> file;
-  if (invocation.has("DATA"))
-    file = TextReader::open(*invocation.text("DATA"));  // Before a slow design.
-  const Plan plan = read_plan_or_study(invocation);
+  std::optional<Source> data;
+  if (invocation.has("DATA")) data = open_input(*invocation.text("DATA"));  // Before a slow design.
+  const Plan plan = open_plan(invocation);
 
+  const FrontEnd front_end = Invocation::front_end();
   std::vector<std::string> warnings;
-  History history;
-  if (const auto path = data_path(invocation, warnings)) {
-    DataReader data(file ? *file : TextReader::open(*path), options, plan.problem);
-    history = run_test(plan, data, last);
-  } else {
-    history =
-        run_on_results(plan, invocation.texts("--result"), last.value_or(LastStage::finished));
-    history.warnings.insert(history.warnings.end(), warnings.begin(), warnings.end());
-  }
+  const auto path = data_path(invocation, warnings);
+  History history = path ? next_step(plan, data ? *data : open_input(*path), options, front_end)
+                         : next_step(plan, stage_results(invocation),
+                                     options.last_stage.value_or(LastStage::finished), front_end);
+  history.warnings.insert(history.warnings.end(), warnings.begin(), warnings.end());
 
-  if (const auto page = invocation.output("--html")) page->write(path_page(plan, history));
-  if (invocation.json()) {
-    invocation.out() << json_text(history_json(plan, history));
-    return 0;
-  }
-  const Terminal terminal = Terminal::standard_output();
-  invocation.out() << history_text(plan, history, terminal);
-  // They qualify the answer, so they stay with it when it is saved or printed.
-  for (const std::string& warning : history.warnings) {
-    invocation.out() << '\n' << paragraph_text("Warning: " + warning + ".", terminal);
-  }
+  if (const auto page = invocation.output("--html")) page->write(to_html(plan, history));
+  invocation.out() << (invocation.json() ? to_json(plan, history)
+                                         : to_text(plan, history, output_style(), front_end));
   return 0;
 }
 
@@ -216,7 +160,7 @@ Command next_command() {
                    "multistage next plan.json --result 38:3 --result 14:0",
                    "multistage next plan.json lots.csv --size inspected --sum defects"},
       .computes = true,
-      .run = run};
+      .run = run_next};
 }
 
 }  // namespace multistage::app

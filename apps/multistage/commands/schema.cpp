@@ -1,5 +1,3 @@
-#include "study/schema.hpp"
-
 #include "cli/command.hpp"
 
 namespace multistage::app {
@@ -10,7 +8,7 @@ Command schema_command() {
           .examples = {"multistage schema > study.schema.json",
                        "multistage schema --plugins build > study.schema.json"},
           .run = [](Invocation& invocation) {
-            invocation.out() << study_schema(invocation.registry());
+            invocation.out() << study_schema(invocation.families());
             return 0;
           }};
 }

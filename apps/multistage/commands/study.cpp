@@ -2,47 +2,53 @@
 
 #include <limits>
 
-#include <nlohmann/json.hpp>
+#include <multistage/workflow/results.hpp>
 
 #include "cli/command.hpp"
-#include "compare/run_study.hpp"
-#include "html/pages.hpp"
-#include "report/comparison.hpp"
-#include "report/csv.hpp"
-#include "report/json.hpp"
-#include "report/results_text.hpp"
-#include "study/read_study.hpp"
 
 namespace multistage::app {
 namespace {
 
-int run_and_report(Invocation& invocation, RunOptions options) {
-  const Study study = read_study(*invocation.text("FILE"), invocation.registry());
-  for (const std::string& note : study.notes) Invocation::warn(note);
-  const bool details = study.cases.size() == 1 || invocation.has("--details");
-  options.distributions = details || invocation.json() || invocation.has("--csv");
-  const std::vector<CaseResults> cases = run_study(study, options);
-  for (const CaseResults& results : cases) {
-    for (const std::string& warning : warnings_of(results)) Invocation::warn(warning);
-  }
+template <class Run>
+int run_and_report(Invocation& invocation, const Run& run) {
+  Study study = invocation.study();
+  Invocation::warn(study.notes);
+  const StudyResults results = Invocation::with_progress(
+      [&](const FrontEnd& front_end) { return run(std::move(study), front_end); });
+  Invocation::warn(results.warnings);
 
-  if (invocation.json()) {
-    invocation.out() << json_text(results_json(study, cases));
-  } else {
-    invocation.out() << results_text(cases, details, Terminal::standard_output());
+  invocation.out() << (invocation.json() ? to_json(results)
+                       : invocation.has("--details")
+                           ? to_text(results, output_style())
+                           : summary_text(results, output_style(), Invocation::front_end()))
+                   << std::flush;
+  if (const auto file = invocation.output("--csv")) file->write(to_csv(results));
+  if (const auto file = invocation.output("--html")) {
+    file->write(Invocation::with_progress(
+        [&](const FrontEnd& front_end) { return to_html(results, front_end); }));
   }
-  invocation.out().flush();
-  if (const auto file = invocation.output("--csv")) file->write(results_csv(cases));
-  if (const auto file = invocation.output("--html")) file->write(study_page(study, cases));
   return 0;
 }
 
+int run_evaluation(Invocation& invocation) {
+  const bool shows_all =
+      invocation.has("--details") || invocation.json() || invocation.has("--csv");
+  const bool has_page = invocation.has("--html");
+  return run_and_report(invocation, [&](Study study, const FrontEnd& front_end) {
+    // The page of a sweep finds the distributions itself, for the few cases that it shows in full.
+    const StudyOptions options{.distributions = shows_all || (has_page && study.cases.size() == 1),
+                               .simulation_check = shows_all || has_page};
+    return run_study(std::move(study), options, front_end);
+  });
+}
+
 int run_simulation(Invocation& invocation) {
-  return run_and_report(
-      invocation,
-      {.simulate = true,
-       .replications = invocation.whole("--replications", 2, most_replications),
-       .seed = invocation.whole("--seed", 0, std::numeric_limits<std::uint64_t>::max())});
+  const SimulationSettings settings{
+      .replications = invocation.whole("--replications", min_replications, max_replications),
+      .seed = invocation.whole("--seed", 0, std::numeric_limits<std::uint64_t>::max())};
+  return run_and_report(invocation, [&](Study study, const FrontEnd& front_end) {
+    return simulate_study(std::move(study), settings, front_end);
+  });
 }
 
 std::vector<Option> with_shared_options(std::vector<Option> own) {
@@ -52,7 +58,7 @@ std::vector<Option> with_shared_options(std::vector<Option> own) {
                                .required = true},
                               {.name = "--details",
                                .kind = Option::Kind::flag,
-                               .help = "Show the figures under each hypothesis, even in a sweep"},
+                               .help = "Show every table, in place of the summary"},
                               {.name = "--csv",
                                .kind = Option::Kind::output_file,
                                .help = "Write a row for each case, policy and true distribution",
@@ -73,7 +79,7 @@ Command study_command() {
           .examples = {"multistage study study.yaml",
                        "multistage study study.yaml --html report.html --csv results.csv"},
           .computes = true,
-          .run = [](Invocation& invocation) { return run_and_report(invocation, {}); }};
+          .run = run_evaluation};
 }
 
 Command simulate_command() {

@@ -5,11 +5,12 @@
 #include <sstream>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <multistage/core/error.hpp>
 
-#include "io/output_file.hpp"
-#include "starter/study.hpp"
+#include "cli/invocation.hpp"
+#include "system/system.hpp"
 
 namespace multistage::app {
 namespace {
@@ -102,10 +103,11 @@ std::map<std::string, std::string> project_files(const std::string& name) {
       {"CMakeLists.txt", fmt::format(cmake_text, name)},
       {"README.md",
        fmt::format(readme_text, name, fmt::join(starter_project_commands(name), "\n"))},
-      {"study.yaml", starter_study(name, "Measurements with a logistic spread", schema)}};
+      {"study.yaml", starter_study(name, "Measurements with a logistic spread", schema,
+                                   Invocation::front_end())}};
 
   const fs::path inside = "include/multistage/sdk";
-  const fs::path sdk = fs::canonical("/proc/self/exe").parent_path().parent_path() / inside;
+  const fs::path sdk = installation_folder() / inside;
   if (!fs::exists(sdk / "plugin.hpp")) {
     throw std::runtime_error(
         fmt::format("the SDK is not in {}; install multistage whole", sdk.string()));

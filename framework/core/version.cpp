@@ -1,0 +1,7 @@
+#include <multistage/core/version.hpp>
+
+namespace multistage {
+
+std::string program_version() { return MULTISTAGE_VERSION; }
+
+}  // namespace multistage

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <multistage/design/design.hpp>
+#include <multistage/design/detail/candidate_evaluator.hpp>
+
+namespace multistage {
+
+/// The optimal test and its certificate, refined until the two are within the tolerance or the
+/// work allowed is spent.
+Design design_optimal(CandidateEvaluator& evaluator, const OptimalOptions& options,
+                      const Questions& questions);
+
+}  // namespace multistage

@@ -1,0 +1,33 @@
+find_package(Boost 1.74 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(Iconv REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(yaml-cpp REQUIRED)
+# Before version 0.8 its target has no namespace.
+if(TARGET yaml-cpp::yaml-cpp)
+  set(yaml yaml-cpp::yaml-cpp)
+else()
+  set(yaml yaml-cpp)
+endif()
+
+# A data file can have millions of rows, so the code that reads it is optimised in full.
+file(GLOB reading CONFIGURE_DEPENDS detail/text/*.cpp detail/data/*.cpp)
+add_library(multistage_reading OBJECT ${reading})
+target_link_libraries(multistage_reading PRIVATE
+  multistage::sdk Boost::headers fmt::fmt Iconv::Iconv)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${reading})
+add_library(multistage_workflow STATIC ${sources} $<TARGET_OBJECTS:multistage_reading>)
+add_library(multistage::workflow ALIAS multistage_workflow)
+target_link_libraries(multistage_workflow
+  PUBLIC multistage::multistage
+  PRIVATE $<BUILD_INTERFACE:Boost::headers> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+          fmt::fmt Iconv::Iconv ${yaml})
+multistage_optimize_less(multistage_workflow)
+
+multistage_compile_together(multistage_workflow reports *.cpp)
+multistage_compile_together(multistage_reading data detail/text/*.cpp detail/data/*.cpp)
+multistage_compile_together(multistage_workflow study
+  detail/values/*.cpp detail/policies/*.cpp detail/study/*.cpp)
+multistage_compile_together(multistage_workflow pages detail/compare/*.cpp detail/html/*.cpp)

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <multistage/workflow/explain.hpp>
+
+namespace multistage::workflow {
+
+Explanation explain(const Problem& problem);
+
+}  // namespace multistage::workflow

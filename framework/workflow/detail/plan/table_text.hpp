@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include <multistage/evaluate/decision_table.hpp>
+
+namespace multistage::workflow {
+
+// A decision table in words. Names of hypotheses come as the user wrote them, with no escaping.
+
+/// `decision_table`, with the policy's memory numbered 1, 2, ... in the order that it is met.
+std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPolicy& policy,
+                                            std::size_t max_rows);
+
+/// What the ranges are ranges of: "the number of 1s so far".
+std::string describe_scale(const Problem& problem, DecisionTable::Scale scale);
+
+/// "After stage 2 (52 observations)", "After 52 observations", "After any stage".
+std::string describe_row(const DecisionTable::Row& row);
+
+/// The decimals with which rounding the end of a range moves it by under 0.0005 in log-likelihood,
+/// whatever the unit and the origin of the data. Needs a Statistic that exists.
+int range_decimals(const Problem& problem);
+
+/// "3", "0-2", "7 or more"; "below 1.25", "1.25 to 3.5", "3.5 or more".
+std::string describe_range(const DecisionTable::Entry& entry, DecisionTable::Scale scale,
+                           int decimals);
+
+/// "accept good", "stop", "take 14 more".
+std::string describe_action(const Problem& problem, const Action& action);
+
+/// The whole table for a terminal of this width, safe to print.
+std::string table_text(const Problem& problem, const DecisionTable& table, std::size_t width);
+
+}  // namespace multistage::workflow

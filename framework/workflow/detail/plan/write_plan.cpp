@@ -1,0 +1,127 @@
+#include <cmath>
+
+#include <nlohmann/json.hpp>
+
+#include <multistage/core/version.hpp>
+#include <multistage/workflow/detail/plan/format.hpp>
+#include <multistage/workflow/detail/plan/plan_file.hpp>
+#include <multistage/workflow/detail/plan/table_text.hpp>
+#include <multistage/workflow/detail/study/read_problem.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/values/compact_json.hpp>
+
+namespace multistage::workflow {
+namespace {
+
+/// Whole numbers without a point, which halves a large plan; null for infinity.
+Json number(double value) {
+  if (!std::isfinite(value)) return nullptr;
+  return std::abs(value) < 1e15 && value == std::floor(value) ? Json(static_cast<Count>(value))
+                                                              : Json(value);
+}
+
+Json problem_json(const Problem& problem) {
+  const Schema& schema = problem.model->schema();
+  Json json{{"model", problem.model->name()},
+            {"goal", goal_names()[static_cast<std::size_t>(problem.goal)]}};
+  if (problem.goal == Goal::cross) json["boundary"] = number(problem.boundary);
+  for (const Hypothesis& hypothesis : problem.hypotheses) {
+    Json entry{{"name", hypothesis.name},
+               {"parameters", parameters_json(schema, hypothesis.parameters)},
+               {"prior", hypothesis.prior},
+               {"penalty", number(hypothesis.penalty)}};
+    if (hypothesis.error_target) entry["error"] = *hypothesis.error_target;
+    json["hypotheses"].push_back(std::move(entry));
+  }
+  json["costs"] = {{"observation", number(problem.costs.observation)},
+                   {"stage", number(problem.costs.stage)}};
+  for (const auto& [parameters, weight] : problem.minimize_at) {
+    json["minimize_at"].push_back(
+        {{"parameters", parameters_json(schema, parameters)}, {"weight", weight}});
+  }
+  return json;
+}
+
+Json policy_json(const Plan& plan) {
+  const auto record = plan.policy->record();
+  if (!record) throw std::logic_error("the policy '" + plan.policy_name + "' cannot be stored");
+  const Limits& limits = plan.limits;
+  Json json{{"name", plan.policy_name}, {"label", plan.policy_label}, {"errors", plan.errors}};
+  json["limits"] = {{"min_stage_size", limits.min_stage_size}, {"multiple_of", limits.multiple_of}};
+  if (limits.max_stages) json["limits"]["max_stages"] = *limits.max_stages;
+  if (limits.max_stage_size) json["limits"]["max_stage_size"] = *limits.max_stage_size;
+  if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
+  if (limits.first_stage) json["limits"]["first_stage"] = *limits.first_stage;
+  json["kind"] = record->kind;
+  json["fields"] = Json::object();
+  for (const auto& [name, values] : record->fields) {
+    Json& list = json["fields"][name] = Json::array();
+    for (const double value : values) list.push_back(number(value));
+  }
+  return json;
+}
+
+Json table_json(const Problem& problem, const DecisionTable& table) {
+  const std::array scales{"count", "sum", "log_ratio"};
+  Json json{{"scale", scales[static_cast<std::size_t>(table.scale)]},
+            {"description", describe_scale(problem, table.scale)},
+            {"first_stage", table.first_stage},
+            {"complete", table.complete},
+            {"rows", Json::array()}};
+  if (table.first_memory != 0) json["branch"] = table.first_memory;
+  for (const auto& row : table.rows) {
+    Json line{{"stages", row.stages > 0 ? Json(row.stages) : Json()},
+              {"observations", row.observations > 0 ? Json(row.observations) : Json()}};
+    if (row.memory != 0) line["branch"] = row.memory;
+    for (const auto& [from, to, action] : row.entries) {
+      Json entry{{"from", number(from)}, {"to", number(to)}};
+      if (action.stops()) entry["decision"] = problem.hypotheses[action.decision].name;
+      if (!action.stops()) entry["next_stage"] = action.size;
+      if (!action.stops() && action.memory != 0) entry["branch"] = action.memory;
+      line["entries"].push_back(std::move(entry));
+    }
+    json["rows"].push_back(std::move(line));
+  }
+  return json;
+}
+
+}  // namespace
+
+Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
+               const Design& design) {
+  Plan plan{.program_version = program_version(),
+            .study_source = study.source,
+            .study_text = study.text,
+            .swept = setting.swept,
+            .policy_name = entry.name,
+            .policy_label = entry.label,
+            .problem = design.problem,
+            .policy = design.policy};
+  plan.limits = entry.specification.limits;
+  for (const OperatingCharacteristics& characteristics : design.performance.hypotheses)
+    plan.errors.push_back(characteristics.error.value);
+  plan.warnings = design.performance.warnings;
+  return plan;
+}
+
+std::string plan_text(const Plan& plan, const Json& characteristics,
+                      const std::optional<DecisionTable>& table) {
+  Json json{{"format", plan_format},
+            {"version", plan_version},
+            {"program_version", plan.program_version},
+            {"checksum", ""}};
+  json["study"] = {{"source", plan.study_source},
+                   {"case", case_json({.swept = plan.swept})},
+                   {"text", plan.study_text}};
+  json["problem"] = problem_json(plan.problem);
+  json["operating_characteristics"] = characteristics;
+  json["policy"] = policy_json(plan);
+  json["decision_table"] = table ? table_json(plan.problem, *table) : Json();
+  json["checksum"] = plan_checksum(json);
+  std::string text = compact_text(json);
+  check_plan_size(text, "ask for fewer " + spell_option("rows") +
+                            ", or give the policy a larger 'multiple_of'");
+  return text;
+}
+
+}  // namespace multistage::workflow

@@ -1,0 +1,17 @@
+#include <multistage/workflow/detail/policies/kind.hpp>
+
+namespace multistage::workflow {
+
+PolicyKind fixed_policy() {
+  return {.name = "fixed",
+          .help = "the best single stage",
+          .is_default = true,
+          .stopping = PolicyKind::Stopping::after_one_stage,
+          .read = [](const Fields& fields, const Problem& problem) {
+            PolicySpecification specification = specify(FixedOptions{}, fields, problem);
+            specification.role = PolicySpecification::Role::best_single_stage;
+            return specification;
+          }};
+}
+
+}  // namespace multistage::workflow

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <multistage/policy/restore.hpp>
+#include <multistage/workflow/detail/values/value.hpp>
+#include <multistage/workflow/study.hpp>
+
+namespace multistage::workflow {
+
+/// A key that a policy takes in a study, beside `name` and `label`.
+struct PolicyOption {
+  /// `values` is the JSON Schema of what it may be; see schema_parts.hpp.
+  PolicyOption(std::string name, std::string help, const nlohmann::ordered_json& values);
+
+  std::string key;
+  std::string description;
+  std::shared_ptr<const nlohmann::ordered_json> schema;
+};
+
+/// All that the workflow knows of a policy. Each is described in a file of this folder, and named
+/// in list.cpp.
+struct PolicyKind {
+  /// What makes its tests stop, by which a report explains a decision.
+  enum class Stopping {
+    own_boundary,
+    thresholds,  ///< The paper's StoppingRule. Such tests have a second-order risk.
+    least_risk,  ///< With penalties: where going on costs more than it saves.
+    after_one_stage,
+  };
+
+  std::string name;
+  std::string help;         ///< A few words, for the study that `init` writes.
+  bool is_default = false;  ///< A study that lists no policies gets it, if it applies.
+  Stopping stopping = Stopping::own_boundary;
+  std::vector<PolicyOption> options;
+  /// From the options given, of which there may be none.
+  std::function<PolicySpecification(const Fields&, const Problem&)> read;
+  /// From what TestPolicy::record put into a plan.
+  std::function<std::shared_ptr<const TestPolicy>(const PolicyRecord&, const Problem&)> restore =
+      restore_policy;
+
+  bool has_option(const std::string& key) const;
+};
+
+/// In the order in which messages and `init` list them.
+const std::vector<PolicyKind>& policy_kinds();
+std::vector<std::string> policy_names();
+/// Null if there is none of this name.
+const PolicyKind* find_policy_kind(std::string_view name);
+
+/// The policy with no options, labelled with its name.
+PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem, const std::string& place);
+
+// For writing a `read`.
+
+/// An option that counts observations or stages.
+std::optional<Count> read_count(const Fields& fields, const std::string& key);
+/// Of a policy that the library's `design` builds. An invalid option is refused at its place.
+PolicySpecification specify(const PolicyOptions& options, const Fields& fields,
+                            const Problem& problem);
+
+}  // namespace multistage::workflow

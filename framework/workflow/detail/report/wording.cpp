@@ -1,0 +1,58 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <multistage/model/detail/goal.hpp>
+#include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/wording.hpp>
+
+namespace multistage::workflow {
+
+std::string listed(const std::vector<std::string>& items) {
+  if (items.size() < 2) return items.empty() ? "" : items.front();
+  return fmt::format("{} and {}", fmt::join(items.begin(), items.end() - 1, ", "), items.back());
+}
+
+std::string describe_problem(const Problem& problem) {
+  std::vector<std::string> named;
+  for (const Hypothesis& hypothesis : problem.hypotheses) {
+    named.push_back(fmt::format("{} ({})", hypothesis.name,
+                                describe(problem.model->schema(), hypothesis.parameters)));
+  }
+  const std::string family = problem.model->name();
+  if (problem.goal == Goal::cross) {
+    return fmt::format("{}: sample {} until the sum reaches {}", family, named[0],
+                       plain(problem.boundary, 10));
+  }
+  if (named.size() > 2) return fmt::format("{}: choose among {}", family, listed(named));
+  return fmt::format("{}: {}{} against {}", family,
+                     problem.goal == Goal::power_one ? "power-one test of " : "", named[0],
+                     named[1]);
+}
+
+std::string describe_costs(const Problem& problem) {
+  const Costs& costs = problem.costs;
+  std::string text =
+      fmt::format("An observation costs {} and a stage {}.", plain(costs.observation),
+                  costs.stage > 0 ? plain(costs.stage) : "nothing");
+  if (problem.goal == Goal::cross) return text;
+  std::vector<std::string> parts;
+  const bool targets = problem.has_error_targets();
+  if (targets && problem.goal == Goal::power_one) {
+    return fmt::format("{} The chance of ever stopping under {} may be {}.", text,
+                       problem.hypotheses[1].name, plain(*problem.hypotheses[1].error_target));
+  }
+  for (std::size_t i = first_with_error(problem); i < problem.hypotheses.size(); ++i) {
+    const Hypothesis& hypothesis = problem.hypotheses[i];
+    parts.push_back(fmt::format(
+        "{} for {}", plain(hypothesis.error_target.value_or(hypothesis.penalty)), hypothesis.name));
+  }
+  return fmt::format("{} {} {}.", text,
+                     targets ? "The chance of wrong rejection may be" : "Wrong rejection costs",
+                     listed(parts));
+}
+
+std::string objective_name(const Problem& problem) {
+  return problem.has_error_targets() || problem.goal == Goal::cross ? "cost" : "risk";
+}
+
+}  // namespace multistage::workflow

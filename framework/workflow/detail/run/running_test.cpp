@@ -1,0 +1,205 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/model/detail/goal.hpp>
+#include <multistage/workflow/detail/policies/kind.hpp>
+#include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/wording.hpp>
+#include <multistage/workflow/detail/run/running_test.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
+
+namespace multistage::workflow {
+namespace {
+
+constexpr std::size_t batch_size = 4096;
+constexpr std::size_t departures_listed = 3;
+
+std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages,
+                        std::size_t decision) {
+  const Problem& problem = plan.problem;
+  if (problem.goal == Goal::cross) {
+    return fmt::format("The sum, {}, has reached the boundary, {}.", plain(evidence.sum(), 10),
+                       plain(problem.boundary, 10));
+  }
+  const auto likelihoods = evidence.log_likelihoods();
+  std::size_t rival = decision == 0 ? 1 : 0;
+  for (std::size_t j = 0; j < likelihoods.size(); ++j) {
+    if (j != decision && likelihoods[j] > likelihoods[rival]) rival = j;
+  }
+  const std::string lead = fmt::format(
+      "log-likelihood ratio of {} to {} is {}", problem.hypotheses[decision].name,
+      problem.hypotheses[rival].name, plain(likelihoods[decision] - likelihoods[rival], 4));
+  const Limits& limits = plan.limits;
+  const PolicyKind* kind = find_policy_kind(plan.policy_name);
+  const auto stops = [&](PolicyKind::Stopping how) {
+    return kind != nullptr && kind->stopping == how;
+  };
+  if (stops(PolicyKind::Stopping::after_one_stage) ||
+      (limits.max_stages && stages >= *limits.max_stages)) {
+    return fmt::format("The plan allows no more than {}. The {}.",
+                       counted(limits.max_stages.value_or(1), "stage"), lead);
+  }
+  if (limits.max_total && limits.largest(evidence.observations()) < limits.smallest()) {
+    return fmt::format("Another stage{} would pass the plan's limit of {}. The {}.",
+                       limits.smallest() > 1
+                           ? fmt::format(", which must have {} or more,", limits.smallest())
+                           : "",
+                       counted(*limits.max_total, "observation"), lead);
+  }
+  const bool priced = stops(PolicyKind::Stopping::least_risk) && !problem.has_error_targets();
+  return fmt::format("The {}, {}.", lead,
+                     priced ? "so another stage would cost more than it could be expected to save"
+                            : "which has reached the plan's stopping boundary");
+}
+
+}  // namespace
+
+bool is_a_few_short(Count taken, Count planned) {
+  return planned - taken <= std::min(planned / 4, std::max<Count>(5, planned / 10));
+}
+
+RunningTest::RunningTest(const Plan& plan)
+    : plan_(plan),
+      evidence_(plan.problem),
+      action_(first_action(*plan.policy, plan.problem.hypotheses.size())) {}
+
+void RunningTest::add(Count size, double sum) {
+  if (action_.stops()) {
+    unused_ += size;
+    return;
+  }
+  taken_ += size;
+  sum_ += sum;
+  if (size > 1) return evidence_.add_sum(size, sum);
+  waiting_.push_back(sum);
+  if (waiting_.size() == batch_size) flush();
+}
+
+void RunningTest::flush() {
+  if (!waiting_.empty()) evidence_.add(waiting_);
+  waiting_.clear();
+  if (!std::ranges::all_of(evidence_.log_likelihoods(),
+                           [](double x) { return std::isfinite(x); })) {
+    throw InputError(
+        fmt::format("the data of stage {} are too far from every hypothesis for their "
+                    "likelihood to be computed; check their unit",
+                    stages_ + 1));
+  }
+}
+
+void RunningTest::end_stage() {
+  if (taken_ == 0) return;
+  flush();
+  Stage stage{.number = ++stages_,
+              .planned = action_.size,
+              .size = taken_,
+              .sum = sum_,
+              .total_observations = evidence_.observations(),
+              .total_sum = evidence_.sum(),
+              .position = evidence_.position(),
+              .memory = action_.memory,
+              .posterior = evidence_.posterior()};
+  action_ = stage.action = plan_.policy->decide({stage.total_observations, stages_, stage.position,
+                                                 evidence_.log_likelihoods(), stage.memory});
+  taken_ = 0;
+  sum_ = 0;
+  if (stage.size != stage.planned) {
+    if (static_cast<std::size_t>(departures_++) < departures_listed)
+      first_departures_.push_back(stage);
+    if (stage.size > plan_.limits.largest(stage.total_observations - stage.size)) ++oversized_;
+  }
+  if (early_.size() < History::stages_kept / 2) return early_.push_back(std::move(stage));
+  recent_.push_back(std::move(stage));
+  if (recent_.size() > History::stages_kept / 2) recent_.pop_front();
+}
+
+void RunningTest::warn_of_departures(History& history) const {
+  if (departures_ == 0) return;
+  std::vector<std::string> parts;
+  for (const Stage& stage : first_departures_) {
+    parts.push_back(
+        fmt::format("stage {} had {} where the plan asked for {}", stage.number,
+                    parts.empty() ? counted(stage.size, "observation") : std::to_string(stage.size),
+                    stage.planned));
+  }
+  if (const Count more = departures_ - parts.size(); more > 0) {
+    parts.push_back(counted(more, "later stage") + " also differed");
+  }
+  std::string warning = listed(parts) + "; the test went on from the data as they are";
+  const Problem& problem = plan_.problem;
+  if (has_likelihoods(problem)) {
+    std::vector<std::string> rates;
+    for (std::size_t i = first_with_error(problem); i < plan_.errors.size(); ++i) {
+      rates.push_back(
+          fmt::format("{} under {}", plain(plan_.errors[i], 3), problem.hypotheses[i].name));
+    }
+    warning += fmt::format(
+        ". The plan's error rates ({}) hold for the planned sizes, so they are {}", listed(rates),
+        problem.has_error_targets()
+            ? "no longer exact, and the error targets are no longer guaranteed"
+            : "no longer exact");
+  }
+  history.warnings.push_back(warning);
+  if (oversized_ > 0) {
+    history.warnings.push_back(counted(oversized_, "stage") +
+                               " went past the plan's limits on size");
+  }
+}
+
+History RunningTest::finish(LastStage last) {
+  const bool nearly_full = is_a_few_short(taken_, action_.size);
+  const bool far_short = taken_ > 0 && !nearly_full;
+  if (stage_is_full() || last == LastStage::finished || (last == LastStage::by_size && nearly_full))
+    end_stage();
+  flush();
+
+  History history{.stages = early_,
+                  .stages_used = stages_,
+                  .observations = evidence_.observations(),
+                  .posterior = evidence_.posterior(),
+                  .action = action_,
+                  .unused_observations = unused_,
+                  .departures = departures_};
+  history.stages.insert(history.stages.end(), recent_.begin(), recent_.end());
+  if (taken_ > 0) {
+    history.unfinished = {action_.size, taken_};
+    history.action.size -= taken_;
+  }
+  if (action_.stops()) history.reason = stop_reason(plan_, evidence_, stages_, action_.decision);
+  for (const std::string& warning : plan_.warnings)
+    history.warnings.push_back("from the plan: " + warning);
+  warn_of_departures(history);
+  if (far_short && taken_ == 0) {
+    history.warnings.push_back(
+        fmt::format("stage {} was taken as finished; if it is still under way, give {}", stages_,
+                    spell_option("last_stage", "unfinished")));
+  }
+  if (unused_ > 0) {
+    history.warnings.push_back(
+        fmt::format("the test stopped after stage {}; the {} after that {} not used", stages_,
+                    counted(unused_, "observation"), unused_ == 1 ? "was" : "were"));
+  }
+  return history;
+}
+
+History run_test(const Plan& plan, DataReader& data, std::optional<LastStage> last) {
+  RunningTest test(plan);
+  for (Datum datum; data.next(datum);) {
+    if (data.has_stages() ? datum.starts_stage : test.stage_is_full()) test.end_stage();
+    test.add(datum.size, datum.sum);
+  }
+  const LastStage by_form = data.has_totals()   ? LastStage::finished
+                            : data.has_stages() ? LastStage::by_size
+                                                : LastStage::unfinished;
+  History history = test.finish(last.value_or(by_form));
+  const auto warnings = data.warnings();
+  history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
+  history.notes = data.notes();
+  return history;
+}
+
+}  // namespace multistage::workflow

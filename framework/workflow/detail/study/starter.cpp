@@ -1,0 +1,97 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <multistage/workflow/detail/policies/kind.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/study.hpp>
+
+namespace multistage::workflow {
+namespace {
+
+constexpr int starter_penalty = 2000;
+constexpr int starter_stage_cost = 5;
+
+/// The example parameters as the rest of a map: ", mean: 0, sd: 1".
+struct Entries {
+  std::string shared;
+  std::string null;
+  std::string alternative;
+};
+
+Entries entries_of(const Schema& schema, std::string_view key_quote) {
+  Entries entries;
+  for (const ParameterSpec& spec : schema) {
+    const auto entry = [&](const std::vector<double>& values) {
+      const std::string numbers = fmt::format("{}", fmt::join(values, ", "));
+      const bool is_list = spec.kind == ParameterSpec::Kind::probabilities;
+      return fmt::format(", {0}{1}{0}: {2}", key_quote, spec.name,
+                         is_list ? fmt::format("[{}]", numbers) : numbers);
+    };
+    if (spec.example_null == spec.example_alternative) {
+      entries.shared += entry(spec.example_null);
+    } else {
+      entries.null += entry(spec.example_null);
+      entries.alternative += entry(spec.example_alternative);
+    }
+  }
+  return entries;
+}
+
+}  // namespace
+
+std::string starter_study(const std::string& family, const std::string& description,
+                          const Schema& schema, const FrontEnd& front_end) {
+  const FrontEndScope scope(front_end);
+  std::string text = fmt::format("# {}: {}\n", family, printable(description));
+  for (const ParameterSpec& spec : schema) {
+    text += fmt::format("#   {}: {}; {}\n", spec.name, printable(spec.description),
+                        describe_domain(spec));
+  }
+  const Entries entries = entries_of(schema, "");
+  text += entries.shared.empty()
+              ? fmt::format("model: {}\n", family)
+              : fmt::format("model: {{family: {}{}}}  # what all the hypotheses share\n", family,
+                            entries.shared);
+  text += fmt::format(R"(
+# Two or more. A penalty is the loss for rejecting that hypothesis when it is true, in the unit
+# of the costs. To fix error rates instead, put `error: 0.05` in place of every penalty.
+hypotheses:
+  - {{name: baseline{0}, prior: 0.5, penalty: {2}}}
+  - {{name: alternative{1}, prior: 0.5, penalty: {2}}}
+
+# The cost of each observation, and of setting up each stage.
+costs: {{observation: 1, stage: {3}}}
+
+# The tests to compare. The first is the one for {4} and {5}.
+policies:
+)",
+                      entries.null, entries.alternative, starter_penalty, starter_stage_cost,
+                      spell_command("design"), spell_command("next"));
+  for (const PolicyKind& kind : policy_kinds())
+    text += fmt::format("  - {:<12} # {}\n", kind.name, kind.help);
+  return text + R"(
+# Remove a # below to repeat the study at several costs, or to check it by simulation.
+# sweep: {costs.stage: [2, 5, 20]}
+# simulation: {replications: 100000, seed: 1}
+)";
+}
+
+std::string starter_study_json(const std::string& family, const Schema& schema) {
+  // The ABI allows no character in a name that JSON would have to escape.
+  const Entries entries = entries_of(schema, "\"");
+  return fmt::format(R"({{
+  "model": {{"family": "{0}"{1}}},
+  "hypotheses": [
+    {{"name": "baseline"{2}, "prior": 0.5, "penalty": {4}}},
+    {{"name": "alternative"{3}, "prior": 0.5, "penalty": {4}}}
+  ],
+  "costs": {{"observation": 1, "stage": {5}}},
+  "policies": ["{6}"]
+}}
+)",
+                     family, entries.shared, entries.null, entries.alternative, starter_penalty,
+                     starter_stage_cost, fmt::join(policy_names(), "\", \""));
+}
+
+}  // namespace multistage::workflow

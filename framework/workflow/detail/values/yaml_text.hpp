@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <multistage/workflow/detail/values/yaml.hpp>
+
+namespace multistage::workflow {
+
+/// The characters of a YAML file, and the faults that show there but not in what is parsed.
+/// Positions are offsets into `text()`.
+class YamlText {
+ public:
+  /// Throws InputError for a control character.
+  YamlText(std::string_view text, std::string source);
+
+  /// As the parser should see it.
+  const std::string& text() const { return text_; }
+  std::string_view from(int position) const;
+  Place place(int position) const;
+
+  [[noreturn]] void fail(Place where, const std::string& message) const;
+  /// Fails if a quote opens here and runs on over the keys that follow.
+  void check_quote(int position) const;
+  /// Fails if a tab indents this line.
+  void check_indentation(int line) const;
+  /// Fails with a remedy for the parser's complaint.
+  [[noreturn]] void explain(int position, const std::string& complaint) const;
+
+ private:
+  std::string source_;
+  std::string text_;
+  std::vector<Place> places_;  ///< Of each byte, and of the end.
+  std::vector<int> tabbed_lines_;
+};
+
+}  // namespace multistage::workflow
