@@ -9,7 +9,7 @@ namespace {
 
 using nlohmann::json;
 
-constexpr auto study = R"(model: bernoulli
+constexpr auto coins = R"(model: bernoulli
 hypotheses: [{name: bad, p: 0.4, penalty: 2000}, {name: good, p: 0.6, penalty: 2000}]
 costs: {observation: 1, stage: 5}
 policies: [{name: optimal, max_stages: 3}, {name: constant, size: 4, label: fours}]
@@ -17,7 +17,7 @@ policies: [{name: optimal, max_stages: 3}, {name: constant, size: 4, label: four
 
 struct Designed : Scratch {
   Designed() {
-    write("s.yaml", study);
+    write("s.yaml", coins);
     REQUIRE(run("design s.yaml --policy fours -o plan.json").status == 0);
   }
 
@@ -59,7 +59,7 @@ TEST_CASE_FIXTURE(Designed, "a plan or a study, and data from anywhere, give one
 TEST_CASE_FIXTURE(Designed, "the decision table says what next says") {
   const json plan = answer("design s.yaml -o best.json");
   CHECK(plan == json::parse(read("best.json")));
-  CHECK(plan["study"]["text"] == study);
+  CHECK(plan["study"]["text"] == coins);
   const json& row = plan["decision_table"]["rows"][0];
   const int size = plan["operating_characteristics"]["first_stage"];
   REQUIRE(row["observations"] == size);
@@ -84,7 +84,7 @@ policies: [{name: constant, size: 10}])");
 }
 
 TEST_CASE_FIXTURE(Designed, "a study in a code page runs, with a warning") {
-  write("old.yaml", std::string(study) +
+  write("old.yaml", std::string(coins) +
                         "# Pr\xfc"
                         "fung\n");
   const Outcome outcome = run("next old.yaml --json");
@@ -93,7 +93,7 @@ TEST_CASE_FIXTURE(Designed, "a study in a code page runs, with a warning") {
 }
 
 TEST_CASE_FIXTURE(Designed, "one case of a sweep must be chosen") {
-  write("sweep.yaml", std::string(study) + "sweep: {costs.stage: [1, 20]}\n");
+  write("sweep.yaml", std::string(coins) + "sweep: {costs.stage: [1, 20]}\n");
   check_refused("design sweep.yaml", "--case 2  (costs.stage = 20)");
   CHECK(answer("design sweep.yaml --case 2")["problem"]["costs"]["stage"] == 20);
 }

@@ -24,7 +24,7 @@ TEST_CASE("every command has help with examples, and the manual has all its opti
       CHECK_MESSAGE(manual.find(option.name) != std::string::npos, command.name, " ", option.name);
     }
   }
-  CHECK(scratch.run("--version").out == "multistage " + app::program_version() + "\n");
+  CHECK(scratch.run("--version").out == "multistage " + program_version() + "\n");
 }
 
 TEST_CASE("a wrong command line gets status 2 and the remedy") {

@@ -151,13 +151,13 @@ TEST_CASE("a row of totals under the data is not taken for more data") {
 }
 
 TEST_CASE("columns that are not clear are asked for") {
-  check_refused(counts(), "a,b\n1,2\n", "give --value");
+  check_refused(counts(), "a,b\n1,2\n", "give 'value'");
   check_refused(counts(), "1,2\n3,4\n", "no header");
   check_refused(counts(), "value,Value\n1,2\n", "could both be meant");
   check_refused(counts(), "value,n,sum\n1,2,3\n", "both for observations and for stage totals");
   check_refused(counts(), "stage,n\n1,2\n", "not clear");
   check_refused(counts(), "day,defects\n1,2\n", "did you mean 'defects'?", {.value = "defect"});
-  check_refused(counts(), "day,defects\n1,2\n", "give --size", {.sum = "defects"});
+  check_refused(counts(), "day,defects\n1,2\n", "give 'size'", {.sum = "defects"});
 }
 
 TEST_CASE("a file of many pieces loses no row") {

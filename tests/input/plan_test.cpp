@@ -21,12 +21,12 @@ std::string study_with(const std::string& problem, const std::string& policy) {
   return fmt::format("{}\ncosts: {{observation: 1, stage: 3}}\npolicies: [{}]\n", problem, policy);
 }
 
-constexpr auto trials =
+constexpr auto with_penalties =
     "model: bernoulli\nhypotheses: [{p: 0.2, penalty: 400}, {p: 0.45, penalty: 900}]";
 constexpr auto means =
     "model: {family: normal, sd: 2}\nhypotheses: [{mean: 0, penalty: 500}, {mean: 1, penalty: "
     "500}]";
-constexpr auto targets =
+constexpr auto with_targets =
     "model: bernoulli\nhypotheses: [{p: 0.2, error: 0.05}, {p: 0.5, error: 0.2}]";
 constexpr auto grades =
     "model: poisson\nhypotheses: [{rate: 1, penalty: 300}, {rate: 2, penalty: 300}, {rate: 4, "
@@ -42,7 +42,8 @@ constexpr auto crossing =
 /// Every policy on every goal and kind of problem, and the optimal test with each kind of limit.
 std::vector<std::string> studies() {
   std::vector<std::string> all;
-  for (const char* problem : {trials, means, targets, grades, tails, power_one, crossing}) {
+  for (const char* problem :
+       {with_penalties, means, with_targets, grades, tails, power_one, crossing}) {
     for (const char* policy : {"optimal", "bartroff", "closed-form", "constant", "sprt", "fixed"}) {
       const bool must_go_on = problem == power_one || problem == crossing;
       if (!must_go_on || policy != std::string("fixed")) all.push_back(study_with(problem, policy));
@@ -51,9 +52,10 @@ std::vector<std::string> studies() {
   for (const char* options :
        {"max_stages: 2", "max_total: 40", "multiple_of: 5, max_stage_size: 15",
         "max_stages: 3, minimize_at: {p: 0.3}"}) {
-    all.push_back(study_with(trials, fmt::format("{{name: optimal, {}}}", options)));
+    all.push_back(study_with(with_penalties, fmt::format("{{name: optimal, {}}}", options)));
   }
-  all.push_back(study_with(trials, "{name: bartroff, sampler: plus, stages: 3, restart: true}"));
+  all.push_back(
+      study_with(with_penalties, "{name: bartroff, sampler: plus, stages: 3, restart: true}"));
   return all;
 }
 
@@ -97,8 +99,9 @@ TEST_CASE("a plan read back answers exactly as the policy it came from") {
 TEST_CASE("simulated data fed in stage by stage reproduce the operating characteristics") {
   constexpr int runs = 2000;
   for (const std::string& study :
-       {study_with(trials, "optimal"), study_with(targets, "{name: optimal, max_stages: 3}"),
-        study_with(means, "bartroff"), study_with(grades, "optimal"), study_with(tails, "optimal"),
+       {study_with(with_penalties, "optimal"),
+        study_with(with_targets, "{name: optimal, max_stages: 3}"), study_with(means, "bartroff"),
+        study_with(grades, "optimal"), study_with(tails, "optimal"),
         study_with(power_one, "closed-form"), study_with(crossing, "optimal")}) {
     INFO(study);
     const Plan plan = parsed(text_of(plan_of(study)));
@@ -125,7 +128,7 @@ TEST_CASE("simulated data fed in stage by stage reproduce the operating characte
 }
 
 TEST_CASE("a plan may be laid out afresh, but not changed") {
-  const std::string text = text_of(plan_of(study_with(trials, "closed-form")));
+  const std::string text = text_of(plan_of(study_with(with_penalties, "closed-form")));
   const std::string sorted = nlohmann::json::parse(text).dump(1, '\t');
   CHECK(looks_like_plan(sorted));
   CHECK(text_of(parsed(sorted)) == text);

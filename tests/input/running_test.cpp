@@ -73,7 +73,7 @@ TEST_CASE("a stage a few short or over goes on from the real state, with a warni
     check_says(warnings_of(history), "where the plan asked for 20");
     check_says(warnings_of(history), "error rates");
   }
-  check_says(warnings_of(after("n,sum\n5,3\n")), "--last-stage unfinished");
+  check_says(warnings_of(after("n,sum\n5,3\n")), "last_stage = unfinished");
 }
 
 TEST_CASE("rows after the stop are reported, and not used") {

@@ -48,10 +48,6 @@ bool reader_allows(const std::string& study) {
   return refusal_of([&] { study_of(study); }) == "accepted";
 }
 
-const std::string pair =
-    "model: bernoulli\nhypotheses: [{p: 0.4, penalty: 900}, {p: 0.6, penalty: 900}]\n";
-const std::string base = pair + "costs: {observation: 1, stage: 5}\n";
-
 TEST_CASE("the schema in the manual is the program's") {
   const bool current =
       read_file(source_folder() / "docs/study.schema.json") == study_schema(registry());
@@ -132,7 +128,7 @@ TEST_CASE("the schema has the keys that the reader offers, and the manual names 
   }
   check("model: bernoulli\nhypotheses: [{qqqq: 1}]", "/allOf/0/then/properties/hypotheses/items");
   check(base + "policies: {name: optimal, qqqq: 1}", "/definitions/policy/anyOf/1");
-  check(base + "policies: {name: bartroff, qqqq: 1}", "/definitions/policy/anyOf/2");
+  check(base + "policies: {name: bartroff, qqqq: 1}", "/definitions/policy/anyOf/3");
 }
 
 }  // namespace

@@ -7,6 +7,11 @@
 
 namespace multistage::testing {
 
+inline const std::string pair =
+    "model: bernoulli\nhypotheses: [{p: 0.4, penalty: 900}, {p: 0.6, penalty: 900}]\n";
+/// Three lines, so that what a test adds is on line 4.
+inline const std::string base = pair + "costs: {observation: 1, stage: 5}\n";
+
 inline workflow::Study study_of(const std::string& text) {
   return workflow::parse_study(text, "s.yaml", registry());
 }

@@ -9,11 +9,6 @@ namespace {
 using namespace workflow;
 using doctest::Approx;
 
-const std::string pair =
-    "model: bernoulli\nhypotheses: [{p: 0.4, penalty: 900}, {p: 0.6, penalty: 900}]\n";
-/// Three lines, so that what a test adds is on line 4.
-const std::string base = pair + "costs: {observation: 1, stage: 5}\n";
-
 Case case_of(const std::string& text) { return study_of(text).cases.at(0); }
 
 std::string with_hypotheses(const std::string& list, const std::string& model = "bernoulli") {
@@ -147,7 +142,7 @@ TEST_CASE("a mistake is refused with its place, its value and the remedy") {
   check_refused(with_hypotheses("{p: 0.4}, {p: 1.2}"),
                 "s.yaml:2:28: hypotheses[1].p is 1.2, but must be in (0, 1)");
   check_refused(pair + "cost: {}", "s.yaml:3:1: unknown key 'cost'; did you mean 'costs'?");
-  check_refused("", "multistage init");
+  check_refused("", "'init bernoulli'");
   check_refused(pair, "has no 'costs'");
   check_refused(pair + "costs: {stage: 5}", "needs two of");
   check_refused(pair + "costs: {observation: 1, stage: 5, ratio: 4}", "only two of the three");

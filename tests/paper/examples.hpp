@@ -7,10 +7,13 @@
 #include <doctest/doctest.h>
 
 #include <multistage/model/problem.hpp>
+#include <multistage/policy/bartroff.hpp>
 
 #include "support/models.hpp"
 
 namespace multistage::testing {
+
+inline constexpr auto plus = BartroffOptions::Sampler::plus;
 
 /// In the paper's units: equal priors, penalties of 1, d = exp(-log_inverse_d) and c = d / ratio.
 inline Problem paper_problem(const std::string& model, const std::vector<Parameters>& hypotheses,

@@ -17,8 +17,6 @@
 namespace multistage::testing {
 namespace {
 
-constexpr auto plus = BartroffOptions::Sampler::plus;
-
 double risk_per_stage_cost(const Problem& problem, const PolicyOptions& options) {
   return design(problem, options).performance.risk.value / problem.costs.stage;
 }

@@ -16,7 +16,6 @@ namespace multistage::testing {
 namespace {
 
 using asymptotic::stage_size;
-constexpr auto plus = BartroffOptions::Sampler::plus;
 
 std::shared_ptr<const TestPolicy> bartroff(const Problem& problem, const BartroffOptions& options) {
   return make_bartroff(problem, StoppingRule::from_costs(problem), options);

@@ -10,8 +10,8 @@ namespace {
 namespace fs = std::filesystem;
 using doctest::Contains;
 
-std::string fixture(const std::string& fault) {
-  return testing::read_file(FIXTURES "/" + fault + ".so");
+std::string fixture(const std::string& name) {
+  return testing::read_file(FIXTURES "/" + name + ".so");
 }
 
 /// The one problem with a folder that holds this file, after a sound plugin.

@@ -3,7 +3,7 @@
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/table.hpp>
 
-namespace multistage::app {
+namespace multistage::workflow {
 namespace {
 
 TEST_CASE("a figure shows only the digits that its error bound supports") {
@@ -57,4 +57,4 @@ TEST_CASE("a table lines up its points, and continues below if it is too wide") 
 }
 
 }  // namespace
-}  // namespace multistage::app
+}  // namespace multistage::workflow
