@@ -74,8 +74,7 @@ std::string recommend_in_sweep(const std::vector<CaseResults>& cases) {
 }
 
 /// The policies that a sweep's table compares with: the usual practice, if the study has that.
-std::vector<std::size_t> rivals_in(const CaseResults& results) {
-  constexpr std::size_t max_rivals = 2;
+std::vector<std::size_t> rivals_in(const CaseResults& results, std::size_t max_rivals) {
   std::vector<std::size_t> rivals;
   const auto add = [&](std::optional<std::size_t> index) {
     if (index && index != results.recommended && rivals.size() < max_rivals &&
@@ -90,7 +89,7 @@ std::vector<std::size_t> rivals_in(const CaseResults& results) {
 }
 
 /// A row for each case, with its recommended policy.
-Table table_of_cases(const std::vector<CaseResults>& cases) {
+Table table_of_cases(const std::vector<CaseResults>& cases, std::size_t max_rivals) {
   const std::size_t keys = cases.front().setting->swept.size();
   Table table{.label_columns = keys + 1};
   for (const CaseResults& results : cases) {
@@ -98,7 +97,7 @@ Table table_of_cases(const std::vector<CaseResults>& cases) {
     table.start_row();
     for (const auto& [path, value] : results.setting->swept) table.set("", path, plain(value, 10));
     put_summary(table, best, best.performance());
-    for (const std::size_t rival : rivals_in(results)) {
+    for (const std::size_t rival : rivals_in(results, max_rivals)) {
       if (const Saving* saving = best.saving_over(rival))
         table.set("saved over", results.results[rival].entry.label,
                   percentage(saving->risk, saving->simulated));
@@ -106,6 +105,14 @@ Table table_of_cases(const std::vector<CaseResults>& cases) {
   }
   if (has_one_recommendation(cases)) table.remove_column(keys);
   return table;
+}
+
+/// With the savings over two policies, or over as many as fit beside the rest.
+std::string sweep_text(const std::vector<CaseResults>& cases, const TextStyle& style) {
+  for (std::size_t rivals = 2;; --rivals) {
+    std::string text = table_text(table_of_cases(cases, rivals), style);
+    if (rivals == 0 || text.find("\n\n") == std::string::npos) return text;
+  }
 }
 
 /// How far the recommended policy can be from the optimum, in the case where that is furthest.
@@ -163,7 +170,8 @@ std::string summary_text(const StudyResults& compared, const TextStyle& style,
   return heading_text(is_sweep ? recommend_in_sweep(cases) : recommend_in_case(cases.front()),
                       style) +
          '\n' +
-         table_text(is_sweep ? table_of_cases(cases) : summary_table(cases.front(), false), style) +
+         (is_sweep ? sweep_text(cases, style)
+                   : table_text(summary_table(cases.front(), false), style)) +
          '\n' + paragraph_text(fmt::to_string(fmt::join(notes, " ")), style);
 }
 
