@@ -97,8 +97,8 @@ Peak MultiplierSearch::estimate(const SizeRange& first_stages) const {
 
 Peak MultiplierSearch::within_targets(const Peak& peak, const SizeRange& first_stages) {
   const Test* test = test_of(*peak.iterate, first_stages);
-  constexpr int max_steps = 7;
-  for (int step = 0; test != nullptr && step < max_steps; ++step) {
+  constexpr int max_raises = 7;
+  for (int step = 0; test != nullptr && step < max_raises; ++step) {
     const PerTarget misses = targets_.misses(test->performance);
     if (std::ranges::max(misses) < 0) return {test->iterate, test->performance.first_stage};
     PerTarget raised = test->iterate->multipliers;
