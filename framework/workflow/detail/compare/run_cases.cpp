@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include <multistage/core/error.hpp>
 #include <multistage/workflow/detail/compare/points.hpp>
 #include <multistage/workflow/detail/compare/policy_jobs.hpp>
 #include <multistage/workflow/detail/compare/run_cases.hpp>
@@ -34,7 +37,14 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
 
 }  // namespace
 
+void check_not_empty(const Study& study) {
+  const auto is_empty = [](const Case& setting) { return setting.policies.empty(); };
+  if (study.cases.empty() || std::ranges::any_of(study.cases, is_empty))
+    throw InputError("the study has no case, or a case with no policy; get one from read_study");
+}
+
 std::vector<CaseResults> run_cases(const Study& study, const RunOptions& options) {
+  check_not_empty(study);
   std::vector<CaseResults> cases;
   for (const Case& setting : study.cases) {
     CaseResults& results =

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <multistage/workflow/detail/compare/run_cases.hpp>
 #include <multistage/core/error.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/plan/choose.hpp>
@@ -45,6 +46,7 @@ std::size_t choose_policy(const Case& setting, const std::optional<std::string>&
 }  // namespace
 
 Study narrowed_to(Study study, const PlanChoice& choice) {
+  check_not_empty(study);
   Case setting = choose_case(study, choice.case_number);
   const PolicyEntry entry = setting.policies[choose_policy(setting, choice.policy)];
   setting.policies = {entry};

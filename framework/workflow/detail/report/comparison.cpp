@@ -127,7 +127,7 @@ Table summary_table(const CaseResults& results, bool details) {
     }
     const Saving* saving = best.saving_over(i);
     if (saving == nullptr) continue;
-    table.set(saved, "total", percentage(saving->risk, saving->simulated));
+    table.set(saved, details ? "total" : "over it", percentage(saving->risk, saving->simulated));
     if (details && saving->second_order_risk) {
       table.set(saved, "2nd order", percentage(*saving->second_order_risk, saving->simulated));
     }

@@ -96,7 +96,7 @@ Study parse_study(const std::string& text, const std::string& source, const Regi
       std::string message = error.what();
       for (const auto& [path, value] : swept)
         message += fmt::format("\n  with {} = {}", path, value);
-      throw InputError(message);
+      throw InputError(message, error.key());
     }
     Case& added = study.cases[index];
     added.swept = swept;

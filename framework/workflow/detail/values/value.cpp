@@ -119,10 +119,10 @@ Value Value::word_or(const std::string& key, std::string_view example) const {
   fail(fmt::format("{} has no '{}'; write it as in {}", path_, key, example));
 }
 
-void Value::fail(const std::string& message) const { throw InputError(place() + ": " + message); }
+void Value::fail(const std::string& message) const { throw InputError(place() + ": " + message, path_); }
 
 void Value::fail_at_key(const std::string& message) const {
-  throw InputError(node_->key_place.in(*source_) + ": " + message);
+  throw InputError(node_->key_place.in(*source_) + ": " + message, path_);
 }
 
 void Value::must_be(const std::string& expected) const {
@@ -140,7 +140,7 @@ void Value::blame(const InputError& error) const {
       at = *entry;
     }
   }
-  at.fail(error.what());
+  throw InputError(at.place() + ": " + error.what(), error.key());
 }
 
 Fields::Fields(const Value& map, const std::vector<std::string>& keys) : map_(map) {
