@@ -46,7 +46,8 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SECTION math)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # For building plugins, and for linking the library.
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, g++, libfmt-dev, libtbb-dev, libyaml-cpp-dev")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+      "cmake, g++, libfmt-dev, libtbb-dev, libyaml-cpp-dev, libexpat1-dev, libminizip-dev")
   include(CPack)
 else()
   # As find_package would set it.

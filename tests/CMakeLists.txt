@@ -4,6 +4,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support_sources EXCLUDE REGEX workbook.cpp)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC
@@ -17,6 +18,12 @@ target_compile_definitions(test_support PRIVATE
 add_dependencies(test_support multistage_plugins)
 # Tests spend their time in the library, so they are compiled for a quick build.
 target_compile_options(test_support PUBLIC -O1 $<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>)
+
+add_library(workbook_writer STATIC support/workbook.cpp)
+target_include_directories(workbook_writer PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(workbook_writer SYSTEM PRIVATE ${MINIZIP_INCLUDE_DIR})
+target_link_libraries(workbook_writer PRIVATE fmt::fmt ${MINIZIP_LIBRARY})
+target_compile_features(workbook_writer PUBLIC cxx_std_20)
 
 # multistage_add_tests(NAME [LIBRARY...]): the *_test.cpp files of the current folder as one
 # program, with one ctest entry a file.

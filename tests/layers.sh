@@ -16,7 +16,7 @@ grep -rnE --include='*.cpp' --include='*.hpp' --include='*.h' '^#include <' \
   }
   BEGIN {
     rank_all("sdk core model plugin asymptotic policy evaluate simulate design workflow", layer)
-    rank_all("text values policies study data compare report explain plan run html", part)
+    rank_all("text workbook values policies study data compare report explain plan run html", part)
   }
   $4 ~ /^(oneapi\/)?tbb/ && $1 !~ /scheduler_tbb/ { fault("only the scheduler may use TBB") }
   $4 ~ /^(sys\/|unistd|fcntl|poll|link|dlfcn|csignal|boost\/dll)/ && $1 !~ /\/(loader|system)\.cpp/ {

@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(multistage-bench ${sources})
 multistage_compile_together(multistage-bench benchmark *.cpp)
-target_link_libraries(multistage-bench PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(multistage-bench PRIVATE fmt::fmt nlohmann_json::nlohmann_json workbook_writer)
 target_compile_definitions(multistage-bench PRIVATE PROGRAM="$<TARGET_FILE:multistage>")
 add_dependencies(multistage-bench multistage)
 # The loops to beat get every advantage that the shipped program does without.

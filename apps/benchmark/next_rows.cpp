@@ -2,6 +2,7 @@
 
 #include "groups.hpp"
 #include "studies.hpp"
+#include "support/workbook.hpp"
 
 namespace multistage::bench {
 namespace {
@@ -24,6 +25,19 @@ Run read_rows(const Stopwatch& stopwatch, const std::string& plan, long rows) {
   return run;
 }
 
+Run read_workbook(const Stopwatch& stopwatch, const std::string& plan) {
+  constexpr long rows = 100'000;
+  std::string text = "part,operator,diameter,value\n";
+  for (long row = 0; row < rows; ++row)
+    text +=
+        fmt::format("P{},Ann,{},{}\n", row, 74 + row % 97 / 1000.0, row % 2 == 0 ? -0.875 : 1.375);
+  std::ofstream(stopwatch.file("data.xlsx"))
+      << testing::zipped(testing::workbook_of({{"Data", text}}));
+  Run run = stopwatch.run({"next", plan, stopwatch.file("data.xlsx")});
+  if (run.figures.at("observations") != rows) throw std::runtime_error("some rows were not used");
+  return run;
+}
+
 }  // namespace
 
 void next_rows(const Stopwatch& stopwatch, const Table& table) {
@@ -38,6 +52,8 @@ void next_rows(const Stopwatch& stopwatch, const Table& table) {
   Table::at_most("Ten million rows of data: memory", ten_million.megabytes, 50, "MB");
   Table::at_most(fmt::format("The same: time ({:.2f} s), against one million", ten_million.seconds),
                  ten_million.seconds / million.seconds, 11, "×");
+  Table::at_most("A workbook of 100,000 rows and 4 columns", read_workbook(stopwatch, plan).seconds,
+                 1, "s");
 }
 
 }  // namespace multistage::bench

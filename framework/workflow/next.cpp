@@ -4,59 +4,82 @@
 #include <multistage/core/error.hpp>
 #include <multistage/workflow/detail/html/pages.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
-#include <multistage/workflow/detail/run/running_test.hpp>
+#include <multistage/workflow/detail/run/run_test.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
+namespace {
+
+void check_has_policy(const Plan& plan) {
+  if (!plan.policy) throw InputError("the plan is empty; get one from design_plan or read_plan");
+}
+
+}  // namespace
 
 void validate(const DataOptions& options, const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
-  if (options.value && (options.size || options.sum)) {
-    throw InputError(
-        fmt::format("{} is for a row for each observation, {} and {} for a row for each stage; "
-                    "give one or the other",
-                    spell_option("value"), spell_option("size"), spell_option("sum")));
+  const auto refuse_both = [](bool both, const char* one, const char* other) {
+    if (both)
+      throw InputError(
+          fmt::format("{} and {} are for rows of different forms; give one or the other",
+                      spell_option(one), spell_option(other)));
+  };
+  for (const auto& [given, name] : {std::pair(&options.sum, "sum"),
+                                    {&options.mean, "mean"},
+                                    {&options.failures, "failures"},
+                                    {&options.counts, "counts"}}) {
+    refuse_both(*given && options.value, "value", name);
+    refuse_both(*given && options.event, "event", name);
+    refuse_both(*given && options.counts && given != &options.counts, "counts", name);
   }
-  if (options.as_one && !outcome_word(*options.as_one)) {
-    throw InputError(fmt::format("{} is {}, but must be yes, no, true, false, pass or fail",
-                                 spell_option("as_one"), quote(*options.as_one)));
-  }
+  refuse_both(options.counts && options.size, "counts", "size");
+  refuse_both(options.mean && options.sum, "mean", "sum");
+  refuse_both(options.mean && options.failures, "mean", "failures");
+  refuse_both(options.cumulative.value_or(false) && options.value && options.size, "cumulative",
+              "size");
+  const WordList zeros(options.as_zero);
+  const WordList missing(options.missing);
+  const auto check_apart = [](const WordList& words, const char* name, const WordList& others,
+                              const char* other_name) {
+    for (const std::string& word : words.words()) {
+      if (word.empty())
+        throw InputError(spell_option(name) + " has an empty word; give words, parted by commas");
+      if (others.contains(word))
+        throw InputError(fmt::format("{} is in both {} and {}; keep it in one", quote(word),
+                                     spell_option(name), spell_option(other_name)));
+    }
+  };
+  check_apart(WordList(options.as_one), "as_one", zeros, "as_zero");
+  check_apart(WordList(options.as_one), "as_one", missing, "missing");
+  check_apart(zeros, "as_zero", missing, "missing");
+  row_numbers(options.keep, "keep");
+  row_numbers(options.skip, "skip");
 }
 
 History next_step(const Plan& plan, const Source& data, const DataOptions& options,
                   const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
   validate(options, front_end);
-  DataReader reader(TextReader(data), options, plan.problem);
-  return run_test(plan, reader, options.last_stage);
+  check_has_policy(plan);
+  DataReader reader(data, options, plan.problem);
+  return run_test(plan, reader, options);
 }
 
-History next_step(const Plan& plan, const std::vector<StageResult>& results, LastStage last_stage,
-                  const FrontEnd& front_end) {
+History next_step(const Plan& plan, const std::vector<StageResult>& results,
+                  const DataOptions& options, const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
-  const PossibleData possible(plan.problem);
-  RunningTest test(plan);
-  for (const auto& [size, sum] : results) {
-    const std::string given = spell_option("result", fmt::format("{}:{}", size, sum));
-    if (size < 1 || size > largest_stage)
-      throw InputError(
-          fmt::format("{}: a stage's size must be from 1 to {}", given, largest_stage));
-    try {
-      possible.check_sum(size, sum);
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {} {}", given, sum, error.what()));
-    }
-    test.end_stage();
-    test.add(size, sum);
-  }
-  return test.finish(last_stage);
+  check_has_policy(plan);
+  return run_test(plan, results, options);
 }
 
 std::string to_text(const Plan& plan, const History& history, const TextStyle& style,
                     const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
-  std::string text = history_text(plan, history, style);
+  std::string text;
+  for (const std::string& misfit : history.misfits)
+    text += heading_text("Warning: " + misfit + ".", style) + '\n';
+  text += history_text(plan, history, style);
   // They qualify the answer, so they stay with it when it is saved or printed.
   for (const std::string& warning : history.warnings)
     text += '\n' + paragraph_text("Warning: " + warning + ".", style);

@@ -15,32 +15,65 @@ enum class LastStage {
   by_size,  ///< Finished if it is only a few short.
 };
 
-/// What the user has said of a data file. Whatever is not said is found, or asked for.
+/// What the user has said of the data. Whatever is not said is found, or asked for. A list is a
+/// text with commas between its items.
 struct DataOptions {
   // Columns, each by its heading or its number from 1.
-  std::optional<std::string> value;
+  std::optional<std::string> value;  ///< Or a list, for several observations in each row.
   std::optional<std::string> stage;  ///< Or "none".
-  std::optional<std::string> size;
+  std::optional<std::string> size;   ///< With `value`: how often that was observed.
   std::optional<std::string> sum;
+  std::optional<std::string> mean;
+  std::optional<std::string> sd;
+  std::optional<std::string> failures;  ///< The number of 0s, beside `sum` or `size`.
+  std::optional<std::string> counts;    ///< A list: how often 0, 1, 2, ... was observed.
+  /// Beside lifetimes: 1 for a failure, 0 for a censored time. Or "none".
+  std::optional<std::string> event;
 
-  std::optional<char> decimal_mark;
-  std::optional<std::string> as_one;    ///< The word that counts as 1, such as "fail".
+  // Lists of words or numbers.
+  std::optional<std::string> as_one;
+  std::optional<std::string> as_zero;
+  std::optional<std::string> missing;  ///< An empty item stands for an empty cell.
+
+  /// Each is COLUMN=VALUE or COLUMN!=VALUE. A row must fit one of those with = on each column.
+  std::vector<std::string> where;
+  std::optional<std::string>
+      pool;  ///< A list of columns, such as lot, whose groups are one sample.
+  std::optional<std::string> skip;  ///< A list of rows to leave out.
+  std::optional<std::string> keep;  ///< A list of rows to use though they fit no hypothesis.
+
+  /// Whether sizes and sums are totals so far. By default they are not, unless they look so.
+  std::optional<bool> cumulative;
   std::optional<LastStage> last_stage;  ///< By default it follows from the form of the data.
+
+  std::optional<Count> header;  ///< The row that holds the headings; 0 if none does.
+  /// Whether a row that starts with "# ", and has a value where the data have, is a comment.
+  std::optional<bool> comments;
+  std::optional<char> decimal_mark;
+  std::optional<std::string> encoding;  ///< Of text that is not Unicode, as iconv names it.
+  std::optional<std::string> sheet;     ///< Of a workbook.
 };
 
-/// A stage, as its number of observations and their sum.
+/// A stage, summed up.
 struct StageResult {
-  Count size = 0;
+  /// Its number of observations. For counts of events it is an exposure, and need not be whole; for
+  /// lifetimes it is the number of failures, and the sum is the time on test.
+  double size = 0;
   double sum = 0;
+  std::optional<double> mean;  ///< In place of the sum.
+  std::vector<double> counts;  ///< In place of both: how often 0, 1, 2, ... was observed.
 };
+
+/// From "38:2", "n=38,sum=2", "n=25,mean=0.4" or "counts=3:10:4". Throws InputError.
+StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end = {});
 
 /// A finished stage of a real test, and where it left the test.
 struct Stage {
   Count number = 0;  ///< From 1.
   Count planned = 0;
-  Count size = 0;
+  double size = 0;  ///< Whole, unless it is an exposure.
   double sum = 0;
-  Count total_observations = 0;
+  double total_observations = 0;
   double total_sum = 0;
   double position = 0;       ///< See Statistic.
   std::uint64_t memory = 0;  ///< That the policy was asked with.
@@ -51,7 +84,7 @@ struct Stage {
 /// A stage that is still under way.
 struct UnfinishedStage {
   Count planned = 0;
-  Count taken = 0;
+  double taken = 0;
 };
 
 /// A real test so far.
@@ -62,14 +95,16 @@ struct History {
 
   Count stages_used = 0;  ///< The finished ones.
   std::optional<UnfinishedStage> unfinished;
-  Count observations = 0;  ///< With those of an unfinished stage, as is the posterior.
+  double observations = 0;  ///< With those of an unfinished stage, as is the posterior.
   std::vector<double> posterior;
   /// What to do now. In an unfinished stage its size is the number that remain.
   Action action;
   std::string reason;  ///< Why the test stopped, as a sentence; empty if it goes on.
 
-  Count unused_observations = 0;  ///< Those that came after the stop.
-  Count departures = 0;           ///< Stages whose size was not the planned one.
+  double unused_observations = 0;  ///< Those that came after the stop.
+  Count departures = 0;            ///< Stages whose size was not the planned one.
+  /// That the data fit no hypothesis, with the rows and the likely cause. Show these first.
+  std::vector<std::string> misfits;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  ///< How the data were read.
 };
@@ -77,13 +112,15 @@ struct History {
 /// Throws InputError if the options contradict each other. `next_step` checks this too.
 void validate(const DataOptions& options, const FrontEnd& front_end = {});
 
-/// The command `next`: carries out the plan on the data so far, which are read in constant memory.
+/// The command `next`: carries out the plan on the data so far, which are delimited text or an
+/// Excel workbook. Text is read in one pass and constant memory.
 History next_step(const Plan& plan, const Source& data, const DataOptions& options = {},
                   const FrontEnd& front_end = {});
 
-/// The same from the result of each stage. With none, the answer is the first stage.
+/// The same from the result of each stage. With none, the answer is the first stage. Of the
+/// options, only `cumulative` and `last_stage` apply.
 History next_step(const Plan& plan, const std::vector<StageResult>& results,
-                  LastStage last_stage = LastStage::finished, const FrontEnd& front_end = {});
+                  const DataOptions& options = {}, const FrontEnd& front_end = {});
 
 std::string to_text(const Plan& plan, const History& history, const TextStyle& style = {},
                     const FrontEnd& front_end = {});

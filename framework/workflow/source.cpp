@@ -13,7 +13,8 @@ Source::Source(std::istream& stream, std::string name)
 
 Source::Source(std::shared_ptr<std::istream> stream, std::string name)
     : stream_(std::move(stream)), name_(std::move(name)) {
-  if (!stream_ || !*stream_) throw InputError("cannot read '" + name_ + "'; check its name and permissions");
+  if (!stream_ || !*stream_)
+    throw InputError("cannot read '" + name_ + "'; check its name and permissions");
 }
 
 }  // namespace multistage::workflow

@@ -75,5 +75,41 @@ TEST_CASE_FIXTURE(Folder, "a replaced file keeps its permissions, and the links 
   CHECK(read("plan.json") == run("design s.yaml -o -").out);
 }
 
+TEST_CASE_FIXTURE(Folder, "a replaced file keeps its owner, and a dangling link gets its file") {
+  // Only root can give a file away; anyone else must find it still their own.
+  const std::string owner = shell("chown 12:34 plan.json; stat -c %u:%g plan.json").out;
+  CHECK(shell("multistage design s.yaml -o plan.json >/dev/null; stat -c %u:%g plan.json").out ==
+        owner);
+  REQUIRE(shell("ln -s new.json link && multistage design s.yaml -o link").status == 0);
+  CHECK(fs::is_symlink(path() / "link"));
+  CHECK(read("new.json") == read("plan.json"));
+}
+
+TEST_CASE_FIXTURE(Folder, "output to a log is added to it") {
+  for (const std::string name : {"/dev/stdout", "/dev/fd/1", "log"}) {
+    write("log", "old\n");
+    REQUIRE(run("study s.yaml --csv " + name + " >> log").status == 0);
+    CHECK(read("log").starts_with("old\n"));
+    check_says(read("log"), run("study s.yaml --csv -").out);
+  }
+}
+
+TEST_CASE_FIXTURE(Folder, "files are written though the reader of the report has gone") {
+  shell("(sleep 0.2; multistage study s.yaml --details --csv o.csv) | true");
+  CHECK(read("o.csv") == run("study s.yaml --csv -").out);
+}
+
+TEST_CASE_FIXTURE(Folder, "a pipe is read to its end, and an error is no end") {
+  // dd leaves the pipe that it shares with us in non-blocking mode.
+  const Outcome slow = shell(
+      "(echo 1; sleep 0.7; echo 0) | (dd iflag=nonblock count=0 status=none; "
+      "multistage next s.yaml - --policy fixed)");
+  check_says(slow.out, "Read 2 rows");
+  const Outcome failing = shell("multistage next s.yaml - < .");
+  CHECK(failing.status == 1);
+  check_says(failing.err, "could not read");
+  check_says(shell("true | multistage next s.yaml").out, "was empty");
+}
+
 }  // namespace
 }  // namespace multistage::testing

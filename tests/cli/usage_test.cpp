@@ -76,7 +76,7 @@ TEST_CASE("bash completes commands, options and their values") {
   CHECK(offered("--json plugins ''") == "list check new");
   CHECK(offered("--v") == "--version");
   CHECK(offered("init po") == "poisson");
-  CHECK(offered("next plan.json --s") == "--stage --size --sum");
+  CHECK(offered("next plan.json --s") == "--stage --size --sum --sd --skip --sheet");
   CHECK(offered("next plan.json --decimal ''") == "point comma");
   CHECK(offered("design s.yaml -o ''").empty());
 }

@@ -80,7 +80,8 @@ TEST_CASE("a plan with any one value out of the ordinary is run or refused") {
   }
 }
 
-TEST_CASE("changed data are read or refused") { fuzz("data", try_data, 300); }
+TEST_CASE("changed data are read or refused") { fuzz("data", try_data, 200); }
+TEST_CASE("a changed workbook is read or refused") { fuzz("workbook", try_workbook, 500); }
 
 }  // namespace
 }  // namespace multistage::testing

@@ -11,11 +11,13 @@
 #include <multistage/workflow/detail/plan/format.hpp>
 #include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
+#include <multistage/workflow/detail/run/run_test.hpp>
 #include <multistage/workflow/detail/run/running_test.hpp>
 #include <multistage/workflow/detail/study/read_study.hpp>
 #include <multistage/workflow/detail/values/limits.hpp>
 
 #include "support/models.hpp"
+#include "support/workbook.hpp"
 
 namespace multistage::testing {
 namespace {
@@ -76,7 +78,7 @@ void carry_out(const Plan& plan) {
     plan.problem.model->sample(plan.problem.hypotheses.back().parameters, random, values);
     for (const double value : values) {
       if (!std::isfinite(possible.log_likelihood(value)) || std::abs(value) > 1e100) return;
-      if (!test.stage_is_full()) test.add(1, value);
+      if (!test.stage_is_full()) test.add({.sum = value, .value = value});
     }
     test.end_stage();
   }
@@ -116,32 +118,56 @@ bool try_plan(std::string_view bytes) {
 }
 
 bool try_data(std::string_view bytes) {
-  static const std::vector<Plan> plans{
-      in_threes("bernoulli", {0.4}, {0.6}), in_threes("poisson", {2}, {3}),
-      in_threes("normal", {74, 1}, {75, 1}), in_threes("normal", {0, 1}, {1, 2}),
-      in_threes("categorical", {0.2, 0.3, 0.5}, {0.4, 0.4, 0.2})};
+  static const std::vector<Plan> plans{in_threes("bernoulli", {0.4}, {0.6}),
+                                       in_threes("poisson", {2}, {3}),
+                                       in_threes("normal", {74, 1}, {75, 1}),
+                                       in_threes("normal", {0, 1}, {1, 2}),
+                                       in_threes("categorical", {0.2, 0.3, 0.5}, {0.4, 0.4, 0.2}),
+                                       in_threes("exponential", {1}, {2})};
   static const std::vector<DataOptions> options{{},
                                                 {.value = "2", .stage = "1"},
                                                 {.size = "n", .sum = "x", .decimal_mark = ','},
-                                                {.value = "x", .stage = "none", .as_one = "fail"}};
+                                                {.value = "x", .stage = "none", .as_one = "fail"},
+                                                {.value = "1,2", .missing = "NA,,999", .header = 0},
+                                                {.size = "n", .mean = "x", .cumulative = true},
+                                                {.sum = "x", .failures = "n", .where = {"1!=2"}},
+                                                {.counts = "1,2", .skip = "3", .comments = false},
+                                                {.value = "2", .event = "1", .keep = "2"}};
   bool accepted = false;
-  for (std::size_t i = 0; i < plans.size(); ++i) {
+  for (std::size_t i = 0; i < 2 * plans.size(); ++i) {
     // Each plan meets every option as the file's length changes.
-    const DataOptions& given = options[(i + bytes.size()) % options.size()];
-    const auto open = [&] {
-      return DataReader(TextReader(Source(bytes, file_name)), given, plans[i].problem);
-    };
+    const Plan& plan = plans[i / 2];
+    const DataOptions& given = options[i % 2 == 0 ? 0 : (i + bytes.size()) % options.size()];
     accepted |= accepts([&] {
-      DataReader data = open();
-      const History history = run_test(plans[i], data, std::nullopt);
-      check_answer(plans[i], history);
-      Count read = 0;
-      DataReader again = open();
+      DataReader data(Source(bytes, file_name), given, plan.problem);
+      const History history = run_test(plan, data, given);
+      check_answer(plan, history);
+      double read = 0;
+      DataReader again(Source(bytes, file_name), given, plan.problem);
       for (Datum datum; again.next(datum);) read += datum.size;
-      expect(history.observations + history.unused_observations == read, "no row is lost");
+      // Exposures are not whole, so their sum depends on its order.
+      expect(std::abs(history.observations + history.unused_observations - read) <= 1e-12 * read,
+             "no row is lost");
     });
   }
   return accepted;
+}
+
+bool try_workbook(std::string_view bytes) {
+  const auto is_read = [](const std::string& workbook) {
+    return accepts([&] {
+      TableReader table(Source(workbook, file_name), {.value = "1", .header = 0});
+      for (DataRow row; table.next(row);) expect(row.line <= 1 << 20, "rows are those of a sheet");
+    });
+  };
+  if (bytes.starts_with("PK")) return is_read(std::string(bytes));
+  ZippedFiles files = workbook_of({{"Data", "value\n1\n"}});
+  for (auto file = files.rbegin(); file != files.rend() && !bytes.empty(); ++file) {
+    const std::size_t end = std::min(bytes.find('\n'), bytes.size());
+    if (end > 0) file->second = bytes.substr(0, end);
+    bytes.remove_prefix(std::min(end + 1, bytes.size()));
+  }
+  return is_read(zipped(files));
 }
 
 }  // namespace multistage::testing

@@ -1,3 +1,3 @@
 find_package(valijson REQUIRED)
 
-multistage_add_tests(input multistage::workflow valijson)
+multistage_add_tests(input multistage::workflow valijson workbook_writer)

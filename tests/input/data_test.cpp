@@ -1,40 +1,9 @@
-#include <fmt/format.h>
-#include <fmt/ranges.h>
-
-#include <multistage/workflow/detail/data/data_reader.hpp>
-
-#include "support/models.hpp"
-#include "support/says.hpp"
+#include "input/reading.hpp"
 
 namespace multistage::testing {
 namespace {
 
 using namespace workflow;
-
-Problem problem_of(const char* model, const Parameters& first, const Parameters& second) {
-  return {.model = family(model), .hypotheses = {{"a", first, 0.5}, {"b", second, 0.5}}};
-}
-Problem trials() { return problem_of("bernoulli", {0.4}, {0.6}); }
-Problem counts() { return problem_of("poisson", {2}, {3}); }
-Problem lengths() { return problem_of("normal", {74, 1}, {75, 1}); }
-
-struct Reading {
-  std::string data;  ///< "|1 0 |1": a bar where the file starts a stage; "5:2" for a total.
-  std::string remarks;
-};
-
-Reading read(const Problem& problem, const std::string& bytes, const DataOptions& options = {}) {
-  DataReader reader(TextReader(Source(bytes, "d.csv")), options, problem);
-  std::vector<std::string> data;
-  for (Datum datum; reader.next(datum);) {
-    data.push_back(fmt::format("{}{}{}", datum.starts_stage ? "|" : "",
-                               reader.has_totals() ? fmt::format("{}:", datum.size) : "",
-                               datum.sum));
-  }
-  return {
-      fmt::to_string(fmt::join(data, " ")),
-      fmt::format("{}; {}", fmt::join(reader.notes(), "; "), fmt::join(reader.warnings(), "; "))};
-}
 
 void check_same(const Problem& problem, const std::string& expected,
                 const std::vector<std::string>& files) {
@@ -42,12 +11,6 @@ void check_same(const Problem& problem, const std::string& expected,
     INFO(file);
     CHECK(read(problem, file).data == expected);
   }
-}
-
-void check_refused(const Problem& problem, const std::string& bytes, const std::string& words,
-                   const DataOptions& options = {}) {
-  INFO(bytes.substr(0, 200));
-  check_says(refusal_of([&] { read(problem, bytes, options); }), words);
 }
 
 TEST_CASE("files as people save them read as a clean one does") {
@@ -91,7 +54,7 @@ TEST_CASE("the user is told which word counted as 1, and may reverse it") {
   const Reading reversed = read(trials(), "pass\nfail\n", {.as_one = "FAIL"});
   CHECK(reversed.data == "0 1");
   check_says(reversed.remarks, "'fail' counted as 1");
-  check_refused(trials(), "yes\nno\n", "row 1, column 1", {.as_one = "fail"});
+  check_data_refused(trials(), "yes\nno\n", "row 1, column 1", {.as_one = "fail"});
 }
 
 TEST_CASE("nothing is passed over in silence") {
@@ -99,8 +62,7 @@ TEST_CASE("nothing is passed over in silence") {
   check_says(remarks, "1 row above the header");
   check_says(remarks, "1 empty row");
   check_says(remarks, "1 row starting with '#'");
-  check_says(read(trials(), "result\npas\nfail\n").remarks,
-             "row 2, 'pas', was taken as the heading");
+  check_data_refused(trials(), "result\npas\nfail\n", "row 2, column 'result': 'pas'");
   check_says(read(trials(), "value\n").remarks, "no rows of data");
   check_says(read(trials(), "").remarks, "no rows of data");
 }
@@ -111,60 +73,65 @@ TEST_CASE("a comma before three digits is read in the one way that fits, or aske
   CHECK(likely.data == "74.03");
   check_says(likely.remarks, "decimal comma");
   const Problem vague = problem_of("normal", {0, 1e4}, {1e4, 1e4});
-  check_refused(vague, "value\n1,234\n", "row 2, column 'value': '1,234' could be 1234 or 1.234");
+  check_data_refused(vague, "value\n1,234\n",
+                     "row 2, column 'value': '1,234' could be 1234 or 1.234");
   CHECK(read(vague, "value\n1,234\n", {.decimal_mark = ','}).data == "1.234");
   CHECK(read(vague, "value\n1,234\n", {.decimal_mark = '.'}).data == "1234");
-  check_refused(lengths(), "stage;value\n1;74,5\n1;74.5\n", "row 3, column 'value'");
+  check_data_refused(lengths(), "stage;value\n1;74,5\n1;74.5\n", "row 3, column 'value'");
 }
 
 TEST_CASE("a bad cell is refused with its row and column") {
-  check_refused(trials(), "stage,value\n1,1\n1,\n",
-                "d.csv: row 3, column 'value': the cell is empty");
-  check_refused(trials(), "stage,value\n1,1\n,1\n", "row 3, column 'stage': the cell is empty");
-  check_refused(trials(), "value\n1\n\"\"\n0\n", "row 3, column 'value': the cell is empty");
-  check_refused(trials(), "value\n1\n2\n", "row 3, column 'value': '2' is impossible");
-  check_refused(counts(), "1\n2.5\n", "row 2, column 1: '2.5' is impossible");
-  check_refused(counts(), "1\n-1\n", "row 2, column 1");
-  check_refused(counts(), "1\nyes\n", "row 2, column 1");
-  check_refused(lengths(), "NA\n74\n", "row 1, column 1: 'NA'");
-  check_refused(lengths(), "74mm\n74\n", "row 1, column 1: '74mm'");
-  check_refused(lengths(), "diameter\n#DIV/0!\n74\n", "row 2, column 'diameter'");
-  check_refused(lengths(), "diameter\nabout 74\n74\n", "row 2, column 'diameter'");
-  check_refused(lengths(), "<70\n74\n", "row 1, column 1");
-  check_refused(trials(), "stage,value\n1,1\nl,1\n", "row 3, column 'stage': 'l' comes after");
-  check_refused(lengths(), "74\n1e200\n", "the limit");
-  check_refused(trials(), "n,sum\n5,6\n", "row 2, column 'sum': '6' is impossible");
-  check_refused(trials(), "n,sum\n0,0\n", "row 2, column 'n'");
-  check_refused(trials(), "stage,value\n1,1\n2,1\n1,0\n", "row 4, column 'stage': '1' comes after");
-  check_refused(lengths(), "stage,value\n1,74,5\n", "row 2, column 3");
-  check_refused(lengths(), "stage value x\n1 74 5\n1 5\n", "row 3, column 3");
-  check_refused(lengths(), "stage,value\n1,\"74\n1,75\n", "row 2, column 2: the quote");
-  check_refused(lengths(), "value\n" + std::string(2 << 20, '7'), "row 2 is over 1 MiB");
-  check_refused(problem_of("cauchy", {0, 1}, {1, 1}), "n,sum\n5,2\n",
-                "one row for each observation");
+  check_data_refused(trials(), "stage,value\n1,1\n1,\n",
+                     "d.csv: row 3, column 'value': the cell is empty");
+  check_data_refused(trials(), "stage,value\n1,1\n,1\n",
+                     "row 3, column 'stage': the cell is empty");
+  check_data_refused(trials(), "value\n1\n\"\"\n0\n", "row 3, column 'value': the cell is empty");
+  check_data_refused(trials(), "value\n1\n2\n", "row 3, column 'value': '2' is impossible");
+  check_data_refused(counts(), "1\n2.5\n", "row 2, column 1: '2.5' is impossible");
+  check_data_refused(counts(), "1\n-1\n", "row 2, column 1");
+  check_data_refused(counts(), "1\nyes\n", "row 2, column 1");
+  check_data_refused(lengths(), "NA\n74\n", "row 1, column 1: 'NA'");
+  check_data_refused(lengths(), "74mm\n74\n", "row 1, column 1: '74mm'");
+  check_data_refused(lengths(), "diameter\n#DIV/0!\n74\n", "row 2, column 'diameter'");
+  check_data_refused(lengths(), "diameter\nabout 74\n74\n", "row 2, column 'diameter'");
+  check_data_refused(lengths(), "<70\n74\n", "row 1, column 1");
+  check_data_refused(trials(), "stage,value\n1,1\nl,1\n", "row 3, column 'stage': 'l' comes after");
+  check_data_refused(lengths(), "74\n1e200\n", "the limit");
+  check_data_refused(trials(), "n,sum\n5,6\n", "row 2, column 'sum': '6' is impossible");
+  check_data_refused(trials(), "n,sum\n0,0\n", "row 2, column 'n'");
+  check_data_refused(trials(), "stage,value\n1,1\n2,1\n1,0\n",
+                     "row 4, column 'stage': '1' comes after");
+  check_data_refused(lengths(), "stage,value\n1,74,5\n", "row 2, column 3");
+  check_data_refused(lengths(), "stage value x\n1 74 5\n1 5\n", "row 3, column 3");
+  check_data_refused(lengths(), "stage,value\n1,\"74\n1,75\n", "row 2, column 2: the quote");
+  check_data_refused(lengths(), "value\n" + std::string(2 << 20, '7'), "row 2 is over 1 MiB");
+  check_data_refused(problem_of("cauchy", {0, 1}, {1, 1}), "n,sum\n5,2\n",
+                     "one row for each observation");
 }
 
 TEST_CASE("a row of totals under the data is not taken for more data") {
-  check_refused(counts(), "day,value\nMon,2\nTue,3\nTotal:,5\n", "row 4 seems to sum up");
-  check_refused(counts(), "lot,n,sum\nA,5,2\nB,5,3\n,10,5\n", "row 4 seems to sum up");
+  check_data_refused(counts(), "day,value\nMon,2\nTue,3\nTotal:,5\n", "row 4 seems to sum up");
+  check_data_refused(counts(), "lot,n,sum\nA,5,2\nB,5,3\n,10,5\n", "row 4 seems to sum up");
   CHECK(read(counts(), "lot,n,sum\nA,5,2\nB,5,3\nC,10,5\n").data == "|5:2 |5:3 |10:5");
 }
 
 TEST_CASE("columns that are not clear are asked for") {
-  check_refused(counts(), "a,b\n1,2\n", "give 'value'");
-  check_refused(counts(), "1,2\n3,4\n", "no header");
-  check_refused(counts(), "value,Value\n1,2\n", "could both be meant");
-  check_refused(counts(), "value,n,sum\n1,2,3\n", "both for observations and for stage totals");
-  check_refused(counts(), "stage,n\n1,2\n", "not clear");
-  check_refused(counts(), "day,defects\n1,2\n", "did you mean 'defects'?", {.value = "defect"});
-  check_refused(counts(), "day,defects\n1,2\n", "give 'size'", {.sum = "defects"});
+  check_data_refused(counts(), "a,b\n1,2\n", "give 'value'");
+  check_data_refused(counts(), "1,2\n3,4\n", "no header");
+  check_data_refused(counts(), "value,Value\n1,2\n", "could both be meant");
+  check_data_refused(counts(), "value,n,sum\n1,2,3\n",
+                     "both for observations and for stage totals");
+  check_data_refused(counts(), "stage,n\n1,2\n", "not clear");
+  check_data_refused(counts(), "day,defects\n1,2\n", "did you mean 'defects'?",
+                     {.value = "defect"});
+  check_data_refused(counts(), "day,defects\n1,2\n", "give 'size'", {.sum = "defects"});
 }
 
 TEST_CASE("a file of many pieces loses no row") {
   std::string file = "stage,note,value\r\n";
   for (int row = 0; row < 50'000; ++row)
     file += fmt::format("{},\"é\n\",{}\r\n", row / 100, row % 7);
-  DataReader reader(TextReader(Source(file, "d.csv")), {}, counts());
+  DataReader reader(Source(file, "d.csv"), {}, counts());
   int row = 0;
   for (Datum datum; reader.next(datum); ++row) {
     REQUIRE((datum.sum == row % 7 && datum.starts_stage == (row % 100 == 0)));

@@ -69,8 +69,7 @@ History carry_out(const Plan& plan, const Parameters& truth, std::uint64_t run, 
   RandomStream random(2024, run);
   std::string file = "stage,value\n";
   for (Count stage = 1;; ++stage) {
-    DataReader data(TextReader(Source(file, "d.csv")), {}, plan.problem);
-    History history = run_test(plan, data, std::nullopt);
+    History history = next_step(plan, Source(file, "d.csv"));
     if (history.action.stops() || stage > max_stages) return history;
     std::vector<double> values(history.action.size + slip);
     plan.problem.model->sample(truth, random, values);

@@ -24,8 +24,7 @@ policies: [{name: constant, size: 20}])");
 }
 
 History after(const std::string& file, std::optional<LastStage> last = {}) {
-  DataReader data(TextReader(Source(file, "d.csv")), {}, in_twenties().problem);
-  return run_test(in_twenties(), data, last);
+  return next_step(in_twenties(), Source(file, "d.csv"), {.last_stage = last});
 }
 
 std::string rows(int ones, int zeros, const std::string& before = "") {

@@ -92,6 +92,30 @@ TEST_CASE("names stay as they were written, and seeds keep all 64 bits") {
   CHECK(case_of(base + "simulation: {seed: 18446744073709551615}").simulation->seed == UINT64_MAX);
 }
 
+TEST_CASE("valid YAML is read as its standard says") {
+  const std::vector<std::pair<std::string, std::string>> names{
+      {"defective?", "defective?"},
+      {"is it? no", "is it? no"},
+      {R"('\ud83d\ude00')", R"(\ud83d\ude00)"},
+      {R"("\\ud83d\\ude00")", R"(\ud83d\ude00)"},
+      {"'it''s\u00a0so'", "it's\u00a0so"},
+      {"\"as agreed\n    (ref: 17)\"", "as agreed (ref: 17)"}};
+  for (const auto& [typed, name] : names) {
+    const Case setting = case_of(with_hypotheses("{name: " + typed + ", p: 0.2}, {p: 0.4}"));
+    CHECK(setting.problem.hypotheses[0].name == name);
+  }
+  CHECK(case_of(base + "policies:\n  - name: fixed\n    label: 'one\n      look: now'\n")
+            .policies[0]
+            .label == "one look: now");
+}
+
+TEST_CASE("a rate may be given as a mean time between failures") {
+  const Case setting = case_of(with_hypotheses("{mtbf: 2000}, {MTBF: 500}", "exponential"));
+  CHECK(setting.problem.hypotheses[1].parameters == Parameters{0.002});
+  check_refused(with_hypotheses("{mtbf: 0}, {mtbf: 5}", "exponential"), "above 0");
+  check_refused(with_hypotheses("{mtbf: 2, rate: 1}, {mtbf: 5}", "poisson"), "keep one");
+}
+
 TEST_CASE("policies of one name are told apart by their options") {
   const auto policies = case_of(base +
                                 "policies: [optimal, {name: optimal, max_stages: 3}, {name: "

@@ -37,6 +37,7 @@ TEST_CASE("every encoding gives the same text") {
     CHECK(decoded(widened(u"\ufeffPrüfer €\r\n1\r\n", 2, big_endian)) == clean);
     CHECK(decoded(widened(u"Prüfer €\n1\n", 2, big_endian)) == clean);
     CHECK(decoded(widened(u"\ufeffPrüfer €\n1\n", 4, big_endian)) == clean);
+    CHECK(decoded(widened(u"Prüfer €\n1\n", 4, big_endian)) == clean);
   }
   CHECK(decoded("a\rb\r\nc\n\x1a") == "a\nb\nc\n");
 }
@@ -49,7 +50,7 @@ TEST_CASE("a character or a line end may straddle two pieces of a file") {
 }
 
 TEST_CASE("what is not text is refused, with the remedy") {
-  check_says(refusal_of([] { decoded("PK\x03\x04sheet"); }), "save the sheet as CSV");
+  check_says(refusal_of([] { decoded("PK\x03\x04sheet"); }), "a workbook or a zip archive");
   check_says(refusal_of([] { decoded("\x1f\x8b\x08"); }), "compressed");
   check_says(refusal_of([] { decoded("value\n1\n2\n3\n4\n\0\n"s); }), "not text");
   check_says(refusal_of([] { decoded("\xff\xfe\x31"); }), "not valid text in UTF-16LE");

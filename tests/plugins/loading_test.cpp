@@ -37,6 +37,16 @@ TEST_CASE("a bad file is named with its cause, and the others still load") {
   CHECK(problem_with(fixture("none")).starts_with("repeats the name 'coin' of /"));
 }
 
+TEST_CASE("another processor, and a missing library, are named as the cause") {
+  constexpr std::size_t place_of_machine = 18;
+  std::string foreign = fixture("none");
+  foreign[place_of_machine] ^= 1;
+  CHECK(problem_with(foreign).find("processor") != std::string::npos);
+  std::string needy = fixture("nan_density");
+  needy.replace(needy.find("libc.so"), 4, "libQ");
+  CHECK(problem_with(needy).find("it needs the library libQ.so") != std::string::npos);
+}
+
 TEST_CASE("a file cut short anywhere is reported as truncated") {
   const std::string whole = fixture("none");
   for (std::size_t size = 4; size < whole.size(); size += 1 + size / 3) {

@@ -58,12 +58,12 @@ TEST_CASE(
     return std::vector{
         reading("a,b\n1,0\n", {}),
         reading("a,b\n1,0\n", {.value = "c"}),
-        reading("1\n", {.as_one = "maybe"}),
+        reading("result\nOK\nNG\n", {}),
         to_text(plan, next_step(plan, Source("yes\nno\n", "data"), {}, front_end), {}, front_end),
         summary_text(run_study(study), {}, front_end),
         to_html(run_study(study), front_end),
         refusal_of([&] {
-          next_step(plan, {{0, 0}}, LastStage::finished, front_end);
+          next_step(plan, {{0, 0}}, {}, front_end);
         }),
         refusal_of([&] { design_plan(study, {{.policy = "none"}}, front_end); }),
         refusal_of([&] { design_plan(study, {{.case_number = 2}}, front_end); }),

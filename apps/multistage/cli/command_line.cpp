@@ -153,7 +153,9 @@ int run_command_line(const std::vector<Command>& commands, int argc, const char*
   try {
     const int status = parse_and_run(commands, argc, argv);
     if (is_interrupted()) exit_as_interrupted();
-    if (!std::cout.flush()) return fail("error: could not write to standard output", 1);
+    std::cout.flush();
+    heed_broken_pipe();
+    if (!std::cout) return fail("error: could not write to standard output", 1);
     return status;
   } catch (const Cancelled&) {
     exit_as_interrupted();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -27,7 +28,8 @@ class OutputFile {
 
  private:
   std::string name_;
-  std::filesystem::path target_;  ///< With links followed; empty for a device or a pipe.
+  std::optional<int> descriptor_;  ///< If it is a file that the program has open already.
+  std::filesystem::path target_;   ///< With links followed; empty for a device or a pipe.
 };
 
 }  // namespace multistage::app

@@ -10,6 +10,9 @@
 
 #include <multistage/plugin/load.hpp>
 
+/// The linker gives every program and library its own header under this name.
+extern "C" __attribute__((visibility("hidden"))) const ElfW(Ehdr) __ehdr_start;
+
 namespace multistage {
 namespace {
 namespace fs = std::filesystem;
@@ -29,7 +32,7 @@ void require_whole_library(const fs::path& file) {
   if (std::memcmp(header.e_ident, ELFMAG, SELFMAG) != 0) {
     throw PluginError(file, "is not a shared library, and so is no plugin");
   }
-  if (in && header.e_ehsize != sizeof header) {
+  if (in && (header.e_ehsize != sizeof header || header.e_machine != __ehdr_start.e_machine)) {
     throw PluginError(file, "was built for another kind of processor; rebuild it here");
   }
   const auto require = [&](std::uintmax_t offset, std::uintmax_t length) {
@@ -56,12 +59,22 @@ std::shared_ptr<boost::dll::shared_library> open_library(const fs::path& file) {
     // Bound lazily, a missing function would kill the process at its first call.
     return std::make_shared<boost::dll::shared_library>(file, boost::dll::load_mode::rtld_now);
   } catch (const std::system_error& error) {
-    // The system's own words stand within Boost's: "... (dlerror: FILE: CAUSE): ...".
+    // The system's own words stand within Boost's: "... message: FILE: CAUSE): ...". FILE is the
+    // plugin, or a library that it needs.
+    constexpr std::string_view lead = "(dlerror system message: ";
     std::string cause = error.what();
-    const std::string lead = file.string() + ": ";
     if (const auto start = cause.find(lead); start != std::string::npos) {
       cause = cause.substr(start + lead.size());
       cause = cause.substr(0, cause.rfind("): "));
+    }
+    if (const std::string own = file.string() + ": "; cause.starts_with(own)) {
+      cause.erase(0, own.size());
+    } else if (const auto end = cause.find(": cannot open shared object");
+               end != std::string::npos) {
+      cause = fmt::format(
+          "it needs the library {}, which was not found; install that, or add its folder to "
+          "LD_LIBRARY_PATH",
+          cause.substr(0, end));
     }
     throw PluginError(file, "cannot be loaded: " + cause);
   }

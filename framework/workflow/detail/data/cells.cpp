@@ -7,6 +7,7 @@
 #include <multistage/core/error.hpp>
 #include <multistage/workflow/detail/data/cells.hpp>
 #include <multistage/workflow/detail/text/number.hpp>
+#include <multistage/workflow/detail/text/printable.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
@@ -74,9 +75,35 @@ std::optional<OutcomeWord> outcome_word(std::string_view cell) {
 
 bool is_numeral(std::string_view cell) { return with_mark(cell, '.') || with_mark(cell, ','); }
 
+std::optional<double> number_with_either_mark(std::string_view cell) {
+  const auto value = with_mark(cell, '.');
+  return value ? value : with_mark(cell, ',');
+}
+
+bool is_outcome_like(std::string_view cell) {
+  constexpr std::array words{"ok"sv,        "nok"sv,          "ng"sv,         "good"sv,
+                             "bad"sv,       "defective"sv,    "conforming"sv, "nonconforming"sv,
+                             "accepted"sv,  "rejected"sv,     "positive"sv,   "negative"sv,
+                             "responder"sv, "non_responder"sv};
+  return outcome_word(cell) || std::ranges::find(words, fold(cell)) != words.end();
+}
+
+bool is_usual_heading(std::string_view cell) {
+  constexpr std::array words{"result"sv,  "results"sv,   "outcome"sv,  "status"sv,   "value"sv,
+                             "verdict"sv, "judgement"sv, "judgment"sv, "decision"sv, "inspection"sv,
+                             "id"sv,      "name"sv,      "patient"sv,  "subject"sv,  "part"sv};
+  return std::ranges::find(words, fold(cell)) != words.end();
+}
+
+std::string missing_remedy(std::string_view cell) {
+  return fmt::format("marks a missing value; fill it in, or give {} to leave out such rows",
+                     spell_option("missing", cell.empty() ? "\"\"" : printable(cell)));
+}
+
 bool marks_missing(std::string_view cell) {
-  constexpr std::array marks{"na"sv, "n/a"sv, "#n/a"sv, "nan"sv, "null"sv, "none"sv,
-                             "_"sv,  "."sv,   "?"sv,    "inf"sv, "_inf"sv};
+  constexpr std::array marks{"na"sv,   "n/a"sv,     "#n/a"sv,    "nan"sv,     "null"sv, "none"sv,
+                             "_"sv,    "."sv,       "?"sv,       "inf"sv,     "_inf"sv, "<na>"sv,
+                             "n.a."sv, "missing"sv, "unknown"sv, "pending"sv, "tbd"sv};
   const bool spreadsheet_error =
       cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell.ends_with("##"));
   return spreadsheet_error || std::find(marks.begin(), marks.end(), fold(cell)) != marks.end();
@@ -105,7 +132,9 @@ double NumberReader::read(std::string_view cell, const Likelihood& likelihood) {
         fmt::format("has a decimal {}, but the file's other numbers have a {}; use one throughout",
                     name_of(other(mark)), name_of(mark)));
   }
-  if (!value) throw InputError("is not a finite number; correct it, or remove the row");
+  if (!value)
+    throw InputError(marks_missing(cell) ? missing_remedy(cell)
+                                         : "is not a finite number; correct it, or remove the row");
   if (mark_ || cell.find(other(mark)) == std::string_view::npos) return *value;
 
   const double rival = with_mark(cell, other(mark)).value_or(*value);

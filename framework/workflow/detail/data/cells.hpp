@@ -19,6 +19,19 @@ std::optional<OutcomeWord> outcome_word(std::string_view cell);
 /// Whether this is a number, with either decimal mark.
 bool is_numeral(std::string_view cell);
 
+/// With a decimal point if it can be read so, and otherwise with a comma.
+std::optional<double> number_with_either_mark(std::string_view cell);
+
+/// Whether this is often an outcome, and seldom a heading: a word of `outcome_word`, or one such as
+/// OK or Responder, of which only the user can say whether it is 1.
+bool is_outcome_like(std::string_view cell);
+
+/// Whether this is often the heading of outcomes or of their subjects, and seldom an outcome.
+bool is_usual_heading(std::string_view cell);
+
+/// For a cell that is empty or `marks_missing`, in words that follow its text.
+std::string missing_remedy(std::string_view cell);
+
 /// Whether this is how a program or a person writes that a value is missing: NA, #REF!, "-".
 bool marks_missing(std::string_view cell);
 

@@ -4,13 +4,28 @@
 
 namespace multistage::workflow {
 
-/// Which columns hold what, from 0. There is a `value`, or else a `size` and a `sum`.
+/// Which columns hold what, from 0. There are `values`, or `counts`, or else enough of the
+/// summaries to give a size and a sum.
 struct Columns {
-  std::optional<std::size_t> value;
+  std::vector<std::size_t> values;
+  std::vector<std::size_t> counts;
   std::optional<std::size_t> stage;
   std::optional<std::size_t> size;
   std::optional<std::size_t> sum;
+  std::optional<std::size_t> mean;
+  std::optional<std::size_t> sd;
+  std::optional<std::size_t> failures;
+  std::optional<std::size_t> event;
+  bool stage_is_guessed = false;
+
+  /// Those that are read as numbers or outcomes.
+  std::vector<std::size_t> of_data() const;
+  bool uses(std::size_t column) const;
 };
+
+/// The column with this heading or number, which `option` has named. Throws as `find_columns` does.
+std::size_t column_named(const Layout& layout, const std::string& name, const char* option,
+                         const std::string& source);
 
 /// The columns that the user named and, as far as they leave it open, those found unasked. Throws
 /// InputError, which starts with `source`, unless that gives one clear reading.

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -10,190 +11,308 @@
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
+namespace {
 
-DataReader::DataReader(TextReader file, const DataOptions& options, const Problem& problem)
-    : file_(std::move(file)), options_(options), possible_(problem) {
-  std::string start;
-  bool more = true;
-  while (more && start.size() <= max_row_bytes &&
-         std::count(start.begin(), start.end(), '\n') < static_cast<Count>(sampled_rows)) {
-    more = file_.append_to(start);
-  }
-  layout_ = find_layout(more ? start.substr(0, start.rfind('\n') + 1) : start, options);
-  rows_.emplace(std::move(start), file_, layout_.delimiter);
-  numbers_.emplace(options.decimal_mark, layout_.delimiter);
-  columns_.value = 0;
-  if (layout_.header || !layout_.sample.empty())
-    columns_ = find_columns(layout_, options, file_.name());
-  for (const DataRow& row : layout_.sample) {
-    for (const auto& column : {columns_.value, columns_.size, columns_.sum}) {
-      if (column && *column < row.cells.size()) numbers_->learn(row.cells[*column]);
+bool is_event_heading(const std::string& heading) {
+  constexpr std::array headings{"event", "failed",    "failure", "fail", "status",
+                                "state", "suspended", "died",    "dead", "f/s"};
+  return heading.find("cens") != std::string::npos ||
+         std::ranges::find(headings, heading) != headings.end();
+}
+
+}  // namespace
+
+DataReader::DataReader(const Source& source, const DataOptions& options, const Problem& problem)
+    : options_(options),
+      possible_(problem),
+      table_(source, options),
+      columns_(table_.columns()),
+      numbers_(table_.is_sheet() ? options.decimal_mark.value_or('.') : options.decimal_mark,
+               table_.layout().delimiter),
+      outcomes_(options, columns_.event.has_value()),
+      missing_(options.missing),
+      groups_(find_group_columns(table_.layout(), columns_, table_.selection(), options, name())),
+      is_one_stage_(!columns_.stage && !has_totals() && (columns_.event || columns_.size)) {
+  check_columns();
+  for (const DataRow& row : table_.layout().sample) {
+    for (const std::size_t column : columns_.of_data()) {
+      const std::string& cell = cell_of(row, column);
+      if (missing_.contains(cell)) continue;
+      numbers_.learn(cell);
+      if (column == columns_.event.value_or(column)) outcomes_.learn(cell);
     }
+  }
+}
+
+void DataReader::check_columns() const {
+  const Layout& layout = table_.layout();
+  const auto refuse = [&](const std::string& why) { throw InputError(name() + ": " + why); };
+  if (columns_.failures && !possible_.is_binary())
+    refuse(fmt::format("{} counts the 0s of data that are 0 or 1, but these are not; give {}",
+                       spell_option("failures"), spell_option("size")));
+  if (columns_.event && !possible_.has_lifetimes())
+    refuse(
+        fmt::format("{} needs lifetimes with a constant hazard, as under the model exponential; "
+                    "leave it out, or change the model",
+                    spell_option("event")));
+  if (!layout.header || has_totals() || !possible_.has_lifetimes()) return;
+  const auto heading = [&](std::size_t column) { return fold(layout.header->cells[column]); };
+  if (columns_.event && heading(*columns_.event).find("cens") != std::string::npos &&
+      !options_.as_one && !options_.as_zero) {
+    refuse(fmt::format(
+        "{} may have 1 for a censored time, or for a failure; say what marks a failure, as with {}",
+        describe_column(layout, *columns_.event), spell_option("as_one", "0")));
+  }
+  for (std::size_t column = 0; !options_.event && column < layout.width; ++column) {
+    if (columns_.uses(column) || !is_event_heading(heading(column))) continue;
+    refuse(fmt::format(
+        "{} may say which times are censored; if so give {}, and if every unit failed {}",
+        describe_column(layout, column), spell_option("event", layout.header->cells[column]),
+        spell_option("event", "none")));
   }
 }
 
 template <class Read>
 auto DataReader::read_cell(std::size_t column, Read read) const {
   const auto place = [&] {
-    return fmt::format("{}: row {}, {}", file_.name(), row_.line, describe_column(layout_, column));
+    return fmt::format("{}: row {}, {}", name(), row_.line,
+                       describe_column(table_.layout(), column));
   };
-  if (column >= row_.cells.size() || row_.cells[column].empty()) {
-    throw InputError(place() + ": the cell is empty; fill it in, or remove the row");
+  const std::string& cell = cell_of(row_, column);
+  if (cell.empty()) {
+    throw InputError(place() + ": the cell is empty; fill it in, or " +
+                     (column == columns_.stage
+                          ? "remove the row"
+                          : "give " + spell_option("missing", "\"\"") + " to leave out such rows"));
   }
   try {
-    return read(row_.cells[column]);
+    return read(cell);
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {} {}", place(), quote(row_.cells[column]), error.what()));
+    throw InputError(fmt::format("{}: {} {}", place(), quote(cell), error.what()));
   }
+}
+
+bool DataReader::is_missing(std::optional<std::size_t> column) const {
+  return column && missing_.contains(cell_of(row_, *column));
 }
 
 double DataReader::read_value(const std::string& cell) {
-  const auto word = possible_.is_binary() ? outcome_word(cell) : std::nullopt;
-  if (!word) {
-    const double value =
-        numbers_->read(cell, [&](double x) { return possible_.log_likelihood(x); });
-    possible_.check_value(value);
-    return value;
+  if (possible_.is_binary()) {
+    if (const auto is_one = outcomes_.read(cell)) return *is_one ? 1 : 0;
   }
-  bool is_one = word->affirms;
-  if (options_.as_one) {
-    const std::string one = fold(*options_.as_one);
-    if (one != word->word && one != word->opposite) {
-      throw InputError(
-          fmt::format("is neither {}, which {} names, nor its opposite; use one pair of words",
-                      quote(one), spell_option("as_one")));
-    }
-    is_one = one == word->word;
+  const double value = numbers_.read(cell, [&](double x) { return possible_.log_likelihood(x); });
+  if (possible_.is_binary() && value != 0 && value != 1) {
+    throw InputError(
+        fmt::format("is impossible, since an observation is 0 or 1; correct it or, if it is a "
+                    "code, give {}, {} or {}",
+                    spell_option("as_one"), spell_option("as_zero"), spell_option("missing")));
   }
-  ones_and_zeros_.emplace(is_one ? word->word : word->opposite,
-                          is_one ? word->opposite : word->word);
-  return is_one ? 1 : 0;
+  if (!options_.cumulative.value_or(false)) possible_.check_value(value);
+  return value;
 }
 
-Count DataReader::read_size(const std::string& cell) {
+double DataReader::read_count(const std::string& cell) {
   // Nobody writes a count with three decimals after a comma, though programs do after a point.
-  const double size = numbers_->read(cell, [&](double x) {
+  const double count = numbers_.read(cell, [&](double x) {
     return x != std::floor(x) || (x < 1000 && cell.find(',') != std::string::npos) ? -infinity : 0;
   });
-  if (size < 1 || size > largest_stage || size != std::floor(size)) {
-    throw InputError(fmt::format("is not a whole number from 1 to {}, as a stage's size must be",
-                                 largest_stage));
+  if (count < 0 || count > largest_stage || count != std::floor(count))
+    throw InputError(
+        fmt::format("is not a whole number from 0 to {}, as a count must be", largest_stage));
+  return count;
+}
+
+double DataReader::read_size(const std::string& cell) {
+  const double size =
+      possible_.has_exposures() ? numbers_.read(cell, [](double) { return 0; }) : read_count(cell);
+  possible_.check_size(size);
+  return size;
+}
+
+void DataReader::read_observations() {
+  for (const std::size_t column : columns_.values) {
+    if (is_missing(column) || is_missing(columns_.event) || is_missing(columns_.size)) {
+      ++missing_values_;
+      continue;
+    }
+    const double value = read_cell(column, [&](auto& cell) { return read_value(cell); });
+    Datum& datum = pending_.emplace_back(Datum{.sum = value, .value = value});
+    if (columns_.event) {
+      datum.kind = Datum::Kind::lifetime;
+      datum.size = read_cell(*columns_.event, [&](auto& cell) {
+        const auto failed = outcomes_.read(cell);
+        const double code =
+            failed ? static_cast<double>(*failed) : number_with_either_mark(cell).value_or(-1);
+        if (code == 0 || code == 1) return code;
+        throw InputError(
+            "is neither 1 for a failure nor 0 for a censored time; say which code marks a failure "
+            "with " +
+            spell_option("as_one"));
+      });
+    }
+    if (!columns_.size) continue;
+    const double times = read_cell(*columns_.size, [&](auto& cell) { return read_count(cell); });
+    if (!columns_.event) datum.kind = Datum::Kind::repeated;
+    datum.size *= times;
+    datum.sum *= times;
   }
-  return static_cast<Count>(size);
 }
 
-void DataReader::check_width() const {
-  // Between spaces an empty cell leaves no trace, and the cells after it would move left.
-  const bool short_of_cells = layout_.delimiter == spaces && row_.cells.size() < layout_.width;
-  if (row_.extent() <= layout_.width && !short_of_cells) return;
-  throw InputError(fmt::format(
-      "{}: row {}, column {}: the row has {}, but the table has {}; {}", file_.name(), row_.line,
-      std::min(row_.extent(), layout_.width) + 1, counted(row_.extent(), "cell"),
-      counted(layout_.width, "column"),
-      short_of_cells ? "fill in the empty cell, or remove the row"
-                     : "put quotes round a cell that has the delimiter or a decimal comma in it"));
+void DataReader::read_counts() {
+  for (std::size_t category = 0; category < columns_.counts.size(); ++category) {
+    const auto value = static_cast<double>(category);
+    const double times = read_cell(columns_.counts[category], [&](auto& cell) {
+      const double count = read_count(cell);
+      if (count > 0) possible_.check_category(category);
+      return count;
+    });
+    pending_.push_back({Datum::Kind::repeated, times, times * value, value});
+  }
 }
 
-void DataReader::refuse_summary() const {
-  throw InputError(fmt::format(
-      "{}: row {} seems to sum up the rows above, and would count them twice; remove the row",
-      file_.name(), row_.line));
+void DataReader::read_total() {
+  const auto count_in = [&](std::size_t column) {
+    return read_cell(column, [&](auto& cell) { return read_count(cell); });
+  };
+  const double zeros = columns_.failures ? count_in(*columns_.failures) : 0;
+  Datum datum{.kind = Datum::Kind::total};
+  datum.size = columns_.size
+                   ? read_cell(*columns_.size, [&](auto& cell) { return read_size(cell); })
+                   : zeros + count_in(*columns_.sum);
+  datum.sum = read_cell(
+      columns_.sum    ? *columns_.sum
+      : columns_.mean ? *columns_.mean
+                      : *columns_.failures,
+      [&](auto& cell) {
+        const double size = columns_.sum ? datum.size : 1;
+        const double number =
+            numbers_.read(cell, [&](double x) { return possible_.log_likelihood(size, x); });
+        const double sum = columns_.sum    ? number
+                           : columns_.mean ? possible_.sum_from_mean(datum.size, number)
+                                           : datum.size - zeros;
+        possible_.check_sum(datum.size, sum);
+        if (columns_.failures && sum + zeros != datum.size)
+          throw InputError(
+              fmt::format("and the {} failures do not add up to the size, {}; correct one of them",
+                          zeros, datum.size));
+        return sum;
+      });
+  const bool repeats_totals = rows_used_ > 1 && datum.size == so_far_.size &&
+                              std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
+  if (repeats_totals && row_.cells.front().empty()) table_.refuse_summary(row_);
+  so_far_.size += datum.size;
+  so_far_.sum += datum.sum;
+  pending_.push_back(datum);
 }
 
-bool DataReader::next_row() {
-  for (;;) {
-    if (!rows_->next(row_)) return false;
-    if (row_.line < layout_.first_line) continue;
-    if (data_rows_ > 0) empty_rows_ += rows_->empty_rows_before();
-    if (!is_comment(row_)) return true;
-    ++comments_;
+void DataReader::read_row() {
+  const auto lacks = [&](std::size_t column) { return is_missing(column); };
+  if (!has_totals()) {
+    read_observations();
+  } else if (!missing_.empty() && std::ranges::any_of(columns_.of_data(), lacks)) {
+    ++missing_values_;
+  } else {
+    columns_.counts.empty() ? read_total() : read_counts();
+  }
+  if (pending_.empty()) return;
+
+  pending_.front().starts_stage = has_totals() || (is_one_stage_ && rows_used_ == 0);
+  if (columns_.stage) {
+    pending_.front().starts_stage = read_cell(*columns_.stage, [&](auto& cell) {
+      return labels_.starts_stage(cell, columns_.stage_is_guessed);
+    });
+  }
+  for (GroupColumn& group : groups_) group.see(row_);
+  ++rows_used_;
+  for (Datum& datum : pending_) {
+    datum.row = row_.line;
+    try {
+      if (options_.cumulative.value_or(false)) running_totals_.take_difference(datum, possible_);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}: row {} {}", name(), row_.line, error.what()));
+    }
   }
 }
 
 bool DataReader::next(Datum& datum) {
-  if (!next_row()) return false;
-  ++data_rows_;
-  check_width();
-  for (const std::size_t column : {std::size_t{0}, columns_.stage.value_or(0)}) {
-    if (data_rows_ > 1 && column < row_.cells.size() && marks_summary(row_.cells[column]))
-      refuse_summary();
+  if (given_ < pending_.size()) {
+    for (GroupColumn& group : groups_) group.has_changed = false;
   }
-  datum.starts_stage = has_totals();
-  if (columns_.stage) {
-    datum.starts_stage =
-        read_cell(*columns_.stage, [&](auto& cell) { return labels_.starts_stage(cell); });
+  while (given_ == pending_.size()) {
+    if (!table_.next(row_)) return false;
+    pending_.clear();
+    given_ = 0;
+    read_row();
   }
-  if (!has_totals()) {
-    datum.size = 1;
-    datum.sum = read_cell(*columns_.value, [&](auto& cell) { return read_value(cell); });
-    return true;
-  }
-  datum.size = read_cell(*columns_.size, [&](auto& cell) { return read_size(cell); });
-  datum.sum = read_cell(*columns_.sum, [&](auto& cell) {
-    const double sum =
-        numbers_->read(cell, [&](double x) { return possible_.log_likelihood(datum.size, x); });
-    possible_.check_sum(datum.size, sum);
-    return sum;
-  });
-  const bool repeats_totals = data_rows_ > 2 && datum.size == so_far_.size &&
-                              std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
-  if (repeats_totals && row_.cells.front().empty()) refuse_summary();
-  so_far_ = {so_far_.size + datum.size, so_far_.sum + datum.sum};
+  datum = pending_[given_++];
   return true;
 }
 
-std::string DataReader::describe_words() const {
-  std::vector<std::string> pairs;
-  for (const auto& [one, zero] : ones_and_zeros_)
-    pairs.push_back(fmt::format("'{}' counted as 1 and '{}' as 0", one, zero));
-  return fmt::to_string(fmt::join(pairs, ", "));
+std::optional<std::string> DataReader::guessed_stage_column() const {
+  return columns_.stage_is_guessed ? std::optional(table_.layout().header->cells[*columns_.stage])
+                                   : std::nullopt;
 }
 
-std::vector<std::string> DataReader::notes() const {
-  if (data_rows_ == 0) return {};
-  std::string read =
-      has_totals()
-          ? fmt::format("sizes from {} and sums from {}", describe_column(layout_, *columns_.size),
-                        describe_column(layout_, *columns_.sum))
-          : "observations from " + describe_column(layout_, *columns_.value);
-  if (columns_.stage) read += ", stages from " + describe_column(layout_, *columns_.stage);
-  if (!has_stages()) read += ", cut into stages by the plan";
-  std::vector<std::string> notes{fmt::format("read {}: {}", counted(data_rows_, "row"), read)};
-  if (!layout_.titles.empty()) {
-    notes.push_back(fmt::format("passed over {} above the header, from {}",
-                                counted(layout_.titles.size(), "row"),
-                                quote(layout_.titles.front().cells.front())));
-  }
-  if (comments_ > 0)
-    notes.push_back(fmt::format("passed over {} starting with '#'", counted(comments_, "row")));
-  if (empty_rows_ > 0)
-    notes.push_back(
-        fmt::format("passed over {} among the data", counted(empty_rows_, "empty row")));
-  if (!numbers_->note().empty()) notes.push_back(numbers_->note());
-  if (!ones_and_zeros_.empty() && options_.as_one) notes.push_back(describe_words());
-  return notes;
+std::string DataReader::describe_columns() const {
+  std::vector<std::string> parts;
+  const auto add = [&](const char* what, const std::vector<std::size_t>& columns) {
+    std::vector<std::string> names;
+    names.reserve(columns.size());
+    for (const std::size_t column : columns)
+      names.push_back(describe_column(table_.layout(), column));
+    if (!names.empty()) parts.push_back(fmt::format("{} from {}", what, fmt::join(names, ", ")));
+  };
+  const auto list_of = [](std::optional<std::size_t> column) {
+    return column ? std::vector{*column} : std::vector<std::size_t>();
+  };
+  add("observations", columns_.values);
+  add("the numbers of 0s, 1s and so on", columns_.counts);
+  add(has_totals() ? "sizes" : "their frequencies", list_of(columns_.size));
+  add("sums", list_of(columns_.sum));
+  add("means", list_of(columns_.mean));
+  add("the numbers of 0s", list_of(columns_.failures));
+  add("failures", list_of(columns_.event));
+  std::string text = fmt::to_string(fmt::join(parts, " and "));
+  if (options_.cumulative.value_or(false)) text += ", as totals so far";
+  if (columns_.stage)
+    return text + ", stages from " + describe_column(table_.layout(), *columns_.stage);
+  return text + (is_one_stage_  ? ", as one stage"
+                 : has_stages() ? ""
+                                : ", cut into stages by the plan");
 }
 
-std::vector<std::string> DataReader::warnings() const {
-  if (data_rows_ == 0) {
-    return {fmt::format(
-        "{} has no rows of data{}", file_.name(),
-        layout_.header ? ", only the header " + quote(layout_.header->cells.front()) : "")};
-  }
-  std::vector<std::string> warnings;
-  if (layout_.header_in_doubt) {
+void DataReader::report(std::vector<std::string>& notes, std::vector<std::string>& warnings) const {
+  if (table_.rows_met() == 0) {
+    const auto& header = table_.layout().header;
     warnings.push_back(
-        fmt::format("row {}, {}, was taken as the heading; if it is an observation, correct it",
-                    layout_.header->line, quote(layout_.header->cells.front())));
+        fmt::format("{} has no rows of data{}", name(),
+                    header ? ", only the header " + quote(header->cells.front()) : ""));
+    return;
   }
-  if (options_.as_one && ones_and_zeros_.empty()) {
-    warnings.push_back(spell_option("as_one") +
-                       " changed nothing, since the data are numbers and not words");
-  } else if (!options_.as_one && !ones_and_zeros_.empty()) {
-    warnings.push_back(fmt::format("{}; for the reverse, give {}", describe_words(),
-                                   spell_option("as_one", ones_and_zeros_.begin()->second)));
+  notes.push_back(fmt::format("read {}: {}", counted(rows_used_, "row"), describe_columns()));
+  table_.report(notes, warnings);
+  if (rows_used_ == 0) {
+    throw InputError(fmt::format("{}: none of its {} is left to use; check {}, {} and {}", name(),
+                                 counted(table_.rows_met(), "row"), spell_option("where"),
+                                 spell_option("missing"), spell_option("skip")));
   }
-  return warnings;
+  if (!missing_.empty())
+    notes.push_back(
+        fmt::format("left out {} as missing",
+                    counted(missing_values_, columns_.values.size() > 1 ? "value" : "row")));
+  if (!numbers_.note().empty()) notes.push_back(numbers_.note());
+  if (columns_.sd)
+    notes.emplace_back(
+        "the standard deviations were not used, since the plan takes the spread as known");
+  const auto absent = outcomes_.absent_word();
+  if (absent && table_.guessed_encoding() &&
+      std::ranges::any_of(*absent, [](char c) { return (c & 0x80) != 0; })) {
+    throw InputError(
+        fmt::format("{}: no row has {}, but the file is not in Unicode, so its words may be "
+                    "misread; name its encoding, as with {}",
+                    name(), quote(*absent), spell_option("encoding", "SHIFT_JIS")));
+  }
+  outcomes_.report(notes, warnings);
 }
 
 }  // namespace multistage::workflow

@@ -1,66 +1,69 @@
 #pragma once
 
-#include <map>
-
 #include <multistage/workflow/detail/data/cells.hpp>
-#include <multistage/workflow/detail/data/columns.hpp>
-#include <multistage/workflow/detail/data/possible.hpp>
+#include <multistage/workflow/detail/data/datum.hpp>
 #include <multistage/workflow/detail/data/stage_labels.hpp>
+#include <multistage/workflow/detail/data/table_reader.hpp>
 
 namespace multistage::workflow {
 
-/// One row of data: an observation, which has size 1, or the total of several.
-struct Datum {
-  Count size = 1;
-  double sum = 0;
-  bool starts_stage = false;
-};
-
-/// Streams a data file, in constant memory. Every row is used or reported: whatever is ambiguous,
-/// empty or impossible under the model throws an InputError with the row and the column.
+/// Streams the data in a file, in constant memory. Every row is used or reported: whatever is
+/// ambiguous, empty or impossible under the model throws an InputError with the row and the column.
 class DataReader {
  public:
-  DataReader(TextReader file, const DataOptions& options, const Problem& problem);
-  DataReader(const DataReader&) = delete;
-  DataReader& operator=(const DataReader&) = delete;
+  DataReader(const Source& source, const DataOptions& options, const Problem& problem);
 
-  /// The rows are totals of stages.
-  bool has_totals() const { return columns_.sum.has_value(); }
-  /// The file says where its stages start.
-  bool has_stages() const { return has_totals() || columns_.stage; }
+  const std::string& name() const { return table_.name(); }
+  const PossibleData& possible() const { return possible_; }
+  /// The rows sum up stages, or parts of them.
+  bool has_totals() const { return columns_.values.empty(); }
+  /// Whether the data say where their stages start. If not, the plan cuts them into stages.
+  bool has_stages() const { return has_totals() || columns_.stage || is_one_stage_; }
+  /// The heading of a column that was taken for the stages, though nobody named it.
+  std::optional<std::string> guessed_stage_column() const;
+  /// Whether that column counts from 0 or 1.
+  bool stages_are_numbered() const { return labels_.are_numbered(); }
+  const std::vector<GroupColumn>& groups() const { return groups_; }
 
   bool next(Datum& datum);
 
-  // Both are for when the last row has been read.
-  std::vector<std::string> notes() const;
-  std::vector<std::string> warnings() const;
+  /// For when the last row has been read. Throws InputError if rows were there, but none was used.
+  void report(std::vector<std::string>& notes, std::vector<std::string>& warnings) const;
 
  private:
-  bool next_row();
-  void check_width() const;
-  [[noreturn]] void refuse_summary() const;
+  void check_columns() const;
+  /// Puts the row's data into `pending_`.
+  void read_row();
+  void read_observations();
+  void read_counts();
+  void read_total();
   /// Reads a cell of the row, and puts its place and text before any error.
   template <class Read>
   auto read_cell(std::size_t column, Read read) const;
+  bool is_missing(std::optional<std::size_t> column) const;
   double read_value(const std::string& cell);
-  Count read_size(const std::string& cell);
-  std::string describe_words() const;
+  double read_size(const std::string& cell);
+  double read_count(const std::string& cell);
+  std::string describe_columns() const;
 
-  TextReader file_;
   DataOptions options_;
   PossibleData possible_;
-  Layout layout_;
-  Columns columns_;
-  std::optional<RowReader> rows_;
-  std::optional<NumberReader> numbers_;
+  TableReader table_;
+  const Columns& columns_;
+  NumberReader numbers_;
+  OutcomeReader outcomes_;
+  WordList missing_;
   StageLabels labels_;
+  std::vector<GroupColumn> groups_;
+  RunningTotals running_totals_;
+  /// Lifetimes and frequencies are not in the order of time, so no plan can cut them into stages.
+  bool is_one_stage_;
   DataRow row_;
-  /// The pairs of words that were met.
-  std::map<std::string_view, std::string_view> ones_and_zeros_;
+  std::vector<Datum> pending_;
+  std::size_t given_ = 0;    ///< Of those.
   Datum so_far_{.size = 0};  ///< The total of the rows of totals.
-  Count data_rows_ = 0;
-  Count comments_ = 0;
-  Count empty_rows_ = 0;
+  Count rows_used_ = 0;
+  Count missing_values_ = 0;
 };
 
 }  // namespace multistage::workflow

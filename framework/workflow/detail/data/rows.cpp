@@ -14,6 +14,11 @@ std::size_t DataRow::extent() const {
   return count;
 }
 
+const std::string& cell_of(const DataRow& row, std::size_t column) {
+  static const std::string empty;
+  return column < row.cells.size() ? row.cells[column] : empty;
+}
+
 RowReader::RowReader(std::string start, TextReader& file, char delimiter)
     : file_(file), text_(std::move(start)), delimiter_(delimiter) {}
 
@@ -52,6 +57,7 @@ bool RowReader::split(DataRow& row) {
     const std::size_t start = at;
     if (text_[at] == '"' && !unquote(at, row, lines)) return false;
     const bool quoted = at != start;
+    if (row.cells.size() == (quoted ? 1U : 0U)) row.starts_quoted = quoted;
     while (at < text_.size() && !ends_cell(text_[at])) ++at;
     if (at == text_.size()) return false;
     if (!quoted && (at > start || delimiter_ != spaces)) {

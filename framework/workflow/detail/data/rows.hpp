@@ -19,9 +19,14 @@ struct DataRow {
   Count line = 0;                  ///< On which it starts, from 1.
   std::vector<std::string> cells;  ///< Without quotes or padding.
 
+  bool starts_quoted = false;
+
   /// The number of cells up to the last that is not empty.
   std::size_t extent() const;
 };
+
+/// Empty past the end of the row.
+const std::string& cell_of(const DataRow& row, std::size_t column);
 
 /// Splits delimited text into rows, in constant memory. Quotes are those of RFC 4180.
 class RowReader {

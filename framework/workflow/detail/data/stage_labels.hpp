@@ -11,9 +11,14 @@ class StageLabels {
  public:
   /// Whether this row starts a stage. Throws InputError, in words that follow the cell's text, if
   /// the rows are out of order.
-  bool starts_stage(const std::string& cell);
+  /// `is_guess` says that nobody named the column.
+  bool starts_stage(const std::string& cell, bool is_guess);
+
+  /// Whether the first label was 0 or 1.
+  bool are_numbered() const { return are_numbered_; }
 
  private:
+  bool are_numbered_ = false;
   std::string label_;
   std::optional<double> number_;
   std::unordered_set<std::size_t> earlier_;  ///< Hashes of the first labels, so memory is bounded.

@@ -13,7 +13,7 @@ namespace {
 
 std::vector<std::string> verdict(const Plan& plan, const History& history) {
   std::vector<std::string> paragraphs{describe_next(plan, history)};
-  if (history.observations == 0) return paragraphs;
+  if (history.observations == 0 && history.stages.empty()) return paragraphs;
   paragraphs.push_back(fmt::format("{}{}The test has used {} and finished {}.", history.reason,
                                    history.reason.empty() ? "" : " ",
                                    counted(history.observations, "observation"),
@@ -35,6 +35,7 @@ std::string path_page(const Plan& plan, const History& history) {
                   quote(plan.policy_label), plan.program_version);
   return document(
       title, element("h1", title) + element("p", describe_problem(problem), "subtitle") +
+                 paragraphs_html(history.misfits, "warning") +
                  wrapped("div", paragraphs_html(verdict(plan, history)), "advice") +
                  paragraphs_html(history.warnings, "warning") + wrapped("div", plots, "plots") +
                  table_html(history_table(plan, history)) + paragraphs_html(history.notes, "note") +

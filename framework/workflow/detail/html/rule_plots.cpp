@@ -183,13 +183,13 @@ std::optional<Plot> path_plot(const Plan& plan, const History& history) {
   Plot::Line path{.name = "the data", .style = 6, .dots = true};
   if (!per_observation) path.points.push_back({0, 0});
   for (const Stage& stage : history.stages) {
-    rows.push_back(
-        decision_row(problem, *plan.policy, stage.number, stage.total_observations, stage.memory));
+    const Count observations = std::max<Count>(1, std::llround(stage.total_observations));
+    rows.push_back(decision_row(problem, *plan.policy, stage.number, observations, stage.memory));
     const double value = on_sum ? stage.total_sum : stage.position;
     path.points.push_back(
-        {1.0 * stage.total_observations, per_observation ? value / stage.total_observations : value,
+        {stage.total_observations, per_observation ? value / observations : value,
          fmt::format("stage {}: {} {} after {}: {}", stage.number, scale.label(false),
-                     plain(value, 8), stage.total_observations,
+                     plain(value, 8), plain(stage.total_observations, 15),
                      describe_action(problem, {stage.action.size, stage.action.decision}))});
   }
   Plot plot{
@@ -203,7 +203,7 @@ std::optional<Plot> path_plot(const Plan& plan, const History& history) {
       .lines = {path},
       .wide = true};
   if (!history.action.stops()) {
-    const Count end = history.observations + history.action.size;
+    const Count end = static_cast<Count>(history.observations) + history.action.size;
     rows.push_back(
         decision_row(problem, *plan.policy, history.stages_used + 1, end, history.action.memory));
     plot.marks.push_back({1.0 * end, "next look"});
@@ -245,10 +245,10 @@ Plot posterior_plot(const Problem& problem, const History& history) {
     const Hypothesis& hypothesis = problem.hypotheses[i];
     Plot::Line& line =
         plot.lines.emplace_back(Plot::Line{hypothesis.name, i, {}, history.stages.size() < 50});
-    const auto add = [&](Count observations, double chance) {
-      line.points.push_back(
-          {1.0 * observations, chance,
-           fmt::format("{} after {}: {}", hypothesis.name, observations, plain(chance, 4))});
+    const auto add = [&](double observations, double chance) {
+      line.points.push_back({observations, chance,
+                             fmt::format("{} after {}: {}", hypothesis.name,
+                                         plain(observations, 15), plain(chance, 4))});
     };
     add(0, hypothesis.prior);
     for (const Stage& stage : history.stages) add(stage.total_observations, stage.posterior[i]);

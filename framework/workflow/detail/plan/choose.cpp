@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <multistage/workflow/detail/compare/run_cases.hpp>
 #include <multistage/core/error.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
+#include <multistage/workflow/detail/compare/run_cases.hpp>
 #include <multistage/workflow/detail/plan/choose.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>

@@ -27,7 +27,7 @@ std::string number_field(double value) {
 }
 
 /// Fills the last row of a table, in a group of columns whose names begin with `prefix`.
-struct Fields {
+struct CsvFields {
   Table& table;
   std::string group;
   std::string prefix;
@@ -45,7 +45,7 @@ struct Fields {
   }
 };
 
-void put_distribution(const Fields& fields, const std::string& name,
+void put_distribution(const CsvFields& fields, const std::string& name,
                       const std::optional<Distribution>& distribution) {
   if (!distribution) return;
   fields.number(name + "_median", distribution->quantile(0.5));
@@ -54,7 +54,7 @@ void put_distribution(const Fields& fields, const std::string& name,
   fields.number(name + "_maximum", distribution->maximum ? *distribution->maximum : infinity);
 }
 
-void put_characteristics(const Fields& fields, const Problem& problem,
+void put_characteristics(const CsvFields& fields, const Problem& problem,
                          const OperatingCharacteristics& characteristics, bool is_hypothesis) {
   fields.figure("expected_observations", characteristics.observations);
   fields.figure("expected_stages", characteristics.stages);
@@ -67,7 +67,7 @@ void put_characteristics(const Fields& fields, const Problem& problem,
   put_distribution(fields, "stages", characteristics.stage_distribution);
 }
 
-void put_parameters(const Fields& fields, const Schema& schema, const Parameters& parameters) {
+void put_parameters(const CsvFields& fields, const Schema& schema, const Parameters& parameters) {
   for (std::size_t i = 0; i < schema.size(); ++i) {
     const auto values = values_of(schema, parameters, i);
     const bool list = schema[i].kind == ParameterSpec::Kind::probabilities;
@@ -77,7 +77,7 @@ void put_parameters(const Fields& fields, const Schema& schema, const Parameters
   }
 }
 
-void put_policy(const Fields& fields, const Result& result) {
+void put_policy(const CsvFields& fields, const Result& result) {
   fields.text("method", name_of(result.performance().method));
   fields.number("first_stage", result.performance().first_stage);
   fields.figure("risk", result.performance().risk);
@@ -95,27 +95,27 @@ void add_rows(Table& table, const Case& setting, const Result& result, const std
   const std::vector<OperatingCharacteristics>& under_each = pick(result.figures);
   for (std::size_t i = 0; i < under_each.size(); ++i) {
     table.start_row();
-    const Fields keys{table, "keys", ""};
+    const CsvFields keys{table, "keys", ""};
     for (const auto& [path, value] : setting.swept) keys.number(path, value);
     keys.text("policy", result.entry.label);
     keys.text("truth", kind);
     if (is_hypothesis) keys.text("hypothesis", problem.hypotheses[i].name);
     put_parameters({table, "keys", "true_"}, problem.model->schema(), under_each[i].parameters);
     put_policy({table, "policy", "", simulated}, result);
-    const Fields own{table, "behaviour", "", simulated};
+    const CsvFields own{table, "behaviour", "", simulated};
     put_characteristics(own, problem, under_each[i], is_hypothesis);
     if (is_hypothesis && i < result.design.implied_penalties.size()) {
       own.number("implied_penalty", result.design.implied_penalties[i]);
     }
     if (result.design.lower_bound) {
       // Last, so that no earlier column moves.
-      const Fields certificate{table, "certificate", ""};
+      const CsvFields certificate{table, "certificate", ""};
       certificate.number("proven_lower_bound", result.design.proven_lower_bound.value_or(0));
       table.set(certificate.group, "lower_bound_proven",
                 result.design.lower_bound_proven ? "true" : "false");
     }
     if (!result.simulation) continue;
-    const Fields check{table, "simulation", "simulated_", true};
+    const CsvFields check{table, "simulation", "simulated_", true};
     check.figure("risk", result.simulation->performance.risk);
     put_characteristics(check, problem, pick(*result.simulation)[i], is_hypothesis);
   }

@@ -8,12 +8,6 @@
 namespace multistage::workflow {
 namespace {
 
-/// Whole numbers are written without a point, as the user wrote them.
-Json as_typed(double value) {
-  const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
-  return whole ? Json(static_cast<Count>(value)) : finite_json(value);
-}
-
 const char* error_suffix(bool simulated) { return simulated ? "_se" : "_error_bound"; }
 
 void put(Json& json, const std::string& name, const Estimate& figure, bool simulated) {
@@ -112,6 +106,11 @@ Json result_json(const CaseResults& results, const Result& result) {
 }
 
 }  // namespace
+
+Json as_typed(double value) {
+  const bool whole = std::abs(value) < 1e15 && value == std::floor(value);
+  return whole ? Json(static_cast<Count>(value)) : finite_json(value);
+}
 
 Json finite_json(double value) { return std::isfinite(value) ? Json(value) : Json(); }
 

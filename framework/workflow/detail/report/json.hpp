@@ -15,6 +15,9 @@ using Json = nlohmann::ordered_json;
 /// The number; or null, if it is infinite or undefined.
 Json finite_json(double value);
 
+/// The same, but a whole number has no point, as the user wrote it.
+Json as_typed(double value);
+
 /// {"mean": 0, "sd": 1}.
 Json parameters_json(const Schema& schema, const Parameters& parameters);
 

@@ -4,6 +4,7 @@
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 
 namespace multistage::workflow {
 
@@ -12,11 +13,24 @@ std::string listed(const std::vector<std::string>& items) {
   return fmt::format("{} and {}", fmt::join(items.begin(), items.end() - 1, ", "), items.back());
 }
 
+namespace {
+
+/// As "mtbf 30000" where that is much shorter than the rate.
+std::string describe_distribution(const Schema& schema, const Parameters& parameters) {
+  std::string usual = describe(schema, parameters);
+  if (!takes_mtbf(schema)) return usual;
+  const std::string inverse = "mtbf " + plain(1 / parameters[0], 12);
+  return inverse.size() + 8 < usual.size() ? inverse : usual;
+}
+
+}  // namespace
+
 std::string describe_problem(const Problem& problem) {
   std::vector<std::string> named;
   for (const Hypothesis& hypothesis : problem.hypotheses) {
-    named.push_back(fmt::format("{} ({})", hypothesis.name,
-                                describe(problem.model->schema(), hypothesis.parameters)));
+    named.push_back(
+        fmt::format("{} ({})", hypothesis.name,
+                    describe_distribution(problem.model->schema(), hypothesis.parameters)));
   }
   const std::string family = problem.model->name();
   if (problem.goal == Goal::cross) {

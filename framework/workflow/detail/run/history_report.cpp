@@ -35,7 +35,7 @@ std::string describe_next(const Plan& plan, const History& history) {
   const Count stage = history.stages_used + 1;
   if (history.unfinished) {
     return fmt::format("Stage {} is unfinished, with {} of its {}: take {} more.", stage,
-                       history.unfinished->taken,
+                       plain(history.unfinished->taken, 15),
                        counted(history.unfinished->planned, "observation"), action.size);
   }
   return fmt::format("{}: take {} in stage {}.", stage == 1 ? "Begin" : "Continue",
@@ -56,9 +56,9 @@ Table history_table(const Plan& plan, const History& history) {
     table.start_row();
     table.set("", "stage", std::to_string(stage.number));
     table.set("this stage", "planned", std::to_string(stage.planned));
-    table.set("this stage", "taken", std::to_string(stage.size));
+    table.set("this stage", "taken", plain(stage.size, 15));
     if (on_sum) table.set("this stage", "sum", plain(stage.sum, 10));
-    table.set("so far", "taken", std::to_string(stage.total_observations));
+    table.set("so far", "taken", plain(stage.total_observations, 15));
     if (on_sum) table.set("so far", "sum", plain(stage.total_sum, 10));
     if (!on_sum && problem.hypotheses.size() == 2)
       table.set("so far", "log ratio", plain(stage.position));
@@ -93,26 +93,27 @@ Json history_json(const Plan& plan, const History& history) {
   const Problem& problem = plan.problem;
   Json json;
   put_action(json, problem, history.action);
-  json["observations"] = history.observations;
+  json["observations"] = as_typed(history.observations);
   json["stages"] = history.stages_used;
   for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
     json["hypotheses"].push_back(
         {{"name", problem.hypotheses[i].name}, {"posterior", history.posterior[i]}});
   }
-  json["warnings"] = history.warnings;
+  json["warnings"] = history.misfits;
+  for (const std::string& warning : history.warnings) json["warnings"].push_back(warning);
   json["reason"] = history.reason.empty() ? Json() : Json(history.reason);
   json["unfinished"] = nullptr;
   if (history.unfinished) {
     json["unfinished"] = {{"planned", history.unfinished->planned},
-                          {"taken", history.unfinished->taken}};
+                          {"taken", as_typed(history.unfinished->taken)}};
   }
-  json["unused_observations"] = history.unused_observations;
+  json["unused_observations"] = as_typed(history.unused_observations);
   json["policy"] = plan.policy_label;
   json["history"] = Json::array();
   for (const Stage& stage : history.stages) {
     Json entry{{"stage", stage.number},
                {"planned", stage.planned},
-               {"size", stage.size},
+               {"size", as_typed(stage.size)},
                {"sum", stage.sum},
                {"posterior", stage.posterior}};
     put_action(entry, problem, stage.action);

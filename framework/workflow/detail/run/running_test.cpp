@@ -18,6 +18,16 @@ namespace {
 constexpr std::size_t batch_size = 4096;
 constexpr std::size_t departures_listed = 3;
 
+void add_to(Evidence& evidence, const Datum& datum) {
+  if (datum.kind == Datum::Kind::lifetime ||
+      (datum.kind == Datum::Kind::total && datum.size != 1)) {
+    evidence.add_exposure(datum.size, datum.sum);
+  } else if (datum.size > 0) {
+    evidence.add_repeated(datum.kind == Datum::Kind::total ? datum.sum : datum.value,
+                          static_cast<Count>(datum.size));
+  }
+}
+
 std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages,
                         std::size_t decision) {
   const Problem& problem = plan.problem;
@@ -25,14 +35,7 @@ std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages
     return fmt::format("The sum, {}, has reached the boundary, {}.", plain(evidence.sum(), 10),
                        plain(problem.boundary, 10));
   }
-  const auto likelihoods = evidence.log_likelihoods();
-  std::size_t rival = decision == 0 ? 1 : 0;
-  for (std::size_t j = 0; j < likelihoods.size(); ++j) {
-    if (j != decision && likelihoods[j] > likelihoods[rival]) rival = j;
-  }
-  const std::string lead = fmt::format(
-      "log-likelihood ratio of {} to {} is {}", problem.hypotheses[decision].name,
-      problem.hypotheses[rival].name, plain(likelihoods[decision] - likelihoods[rival], 4));
+  const std::string lead = describe_lead(problem, evidence.log_likelihoods(), decision);
   const Limits& limits = plan.limits;
   const PolicyKind* kind = find_policy_kind(plan.policy_name);
   const auto stops = [&](PolicyKind::Stopping how) {
@@ -58,7 +61,18 @@ std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages
 
 }  // namespace
 
-bool is_a_few_short(Count taken, Count planned) {
+std::string describe_lead(const Problem& problem, std::span<const double> likelihoods,
+                          std::size_t decision) {
+  std::size_t rival = decision == 0 ? 1 : 0;
+  for (std::size_t j = 0; j < likelihoods.size(); ++j) {
+    if (j != decision && likelihoods[j] > likelihoods[rival]) rival = j;
+  }
+  return fmt::format("log-likelihood ratio of {} to {} is {}", problem.hypotheses[decision].name,
+                     problem.hypotheses[rival].name,
+                     plain(likelihoods[decision] - likelihoods[rival], 4));
+}
+
+bool is_a_few_short(double taken, Count planned) {
   return planned - taken <= std::min(planned / 4, std::max<Count>(5, planned / 10));
 }
 
@@ -67,20 +81,38 @@ RunningTest::RunningTest(const Plan& plan)
       evidence_(plan.problem),
       action_(first_action(*plan.policy, plan.problem.hypotheses.size())) {}
 
-void RunningTest::add(Count size, double sum) {
+void RunningTest::add(const Datum& datum, bool doubted) {
   if (action_.stops()) {
-    unused_ += size;
+    unused_ += datum.size;
     return;
   }
-  taken_ += size;
-  sum_ += sum;
-  if (size > 1) return evidence_.add_sum(size, sum);
-  waiting_.push_back(sum);
-  if (waiting_.size() == batch_size) flush();
+  has_data_ = true;
+  taken_ += datum.size;
+  sum_ += datum.sum;
+  const bool is_single = datum.size == 1 && (datum.kind != Datum::Kind::lifetime);
+  if (is_single && !doubted) {
+    waiting_.push_back(datum.sum);
+    if (waiting_.size() == batch_size) flush();
+    return;
+  }
+  if (doubted && !undoubted_) {
+    flush();
+    undoubted_ = evidence_;
+  }
+  add_to(evidence_, datum);
+  if (undoubted_ && !doubted) add_to(*undoubted_, datum);
+}
+
+/// An exposure, or a time on test with no failure, stands as the nearest number of observations.
+Action RunningTest::decide(const Evidence& evidence, std::uint64_t memory) const {
+  const Count observations = std::max<Count>(1, evidence_.observations());
+  return plan_.policy->decide({observations, stages_, evidence.position_after(observations),
+                               evidence.log_likelihoods(), memory});
 }
 
 void RunningTest::flush() {
   if (!waiting_.empty()) evidence_.add(waiting_);
+  if (!waiting_.empty() && undoubted_) undoubted_->add(waiting_);
   waiting_.clear();
   if (!std::ranges::all_of(evidence_.log_likelihoods(),
                            [](double x) { return std::isfinite(x); })) {
@@ -92,25 +124,27 @@ void RunningTest::flush() {
 }
 
 void RunningTest::end_stage() {
-  if (taken_ == 0) return;
+  if (taken_ == 0 && sum_ == 0) return;
   flush();
   Stage stage{.number = ++stages_,
               .planned = action_.size,
               .size = taken_,
               .sum = sum_,
-              .total_observations = evidence_.observations(),
+              .total_observations = evidence_.exposure(),
               .total_sum = evidence_.sum(),
               .position = evidence_.position(),
               .memory = action_.memory,
               .posterior = evidence_.posterior()};
-  action_ = stage.action = plan_.policy->decide({stage.total_observations, stages_, stage.position,
-                                                 evidence_.log_likelihoods(), stage.memory});
+  action_ = stage.action = decide(evidence_, stage.memory);
+  is_decided_by_doubted_ =
+      undoubted_ && action_.stops() && decide(*undoubted_, stage.memory) != action_;
   taken_ = 0;
   sum_ = 0;
   if (stage.size != stage.planned) {
     if (static_cast<std::size_t>(departures_++) < departures_listed)
       first_departures_.push_back(stage);
-    if (stage.size > plan_.limits.largest(stage.total_observations - stage.size)) ++oversized_;
+    if (stage.size > plan_.limits.largest(std::llround(stage.total_observations - stage.size)))
+      ++oversized_;
   }
   if (early_.size() < History::stages_kept / 2) return early_.push_back(std::move(stage));
   recent_.push_back(std::move(stage));
@@ -121,10 +155,9 @@ void RunningTest::warn_of_departures(History& history) const {
   if (departures_ == 0) return;
   std::vector<std::string> parts;
   for (const Stage& stage : first_departures_) {
-    parts.push_back(
-        fmt::format("stage {} had {} where the plan asked for {}", stage.number,
-                    parts.empty() ? counted(stage.size, "observation") : std::to_string(stage.size),
-                    stage.planned));
+    parts.push_back(fmt::format(
+        "stage {} had {} where the plan asked for {}", stage.number,
+        parts.empty() ? counted(stage.size, "observation") : plain(stage.size, 15), stage.planned));
   }
   if (const Count more = departures_ - parts.size(); more > 0) {
     parts.push_back(counted(more, "later stage") + " also differed");
@@ -152,28 +185,29 @@ void RunningTest::warn_of_departures(History& history) const {
 
 History RunningTest::finish(LastStage last) {
   const bool nearly_full = is_a_few_short(taken_, action_.size);
-  const bool far_short = taken_ > 0 && !nearly_full;
+  const auto is_under_way = [&] { return taken_ > 0 || sum_ != 0; };
+  const bool far_short = is_under_way() && !nearly_full;
   if (stage_is_full() || last == LastStage::finished || (last == LastStage::by_size && nearly_full))
     end_stage();
   flush();
 
   History history{.stages = early_,
                   .stages_used = stages_,
-                  .observations = evidence_.observations(),
+                  .observations = evidence_.exposure(),
                   .posterior = evidence_.posterior(),
                   .action = action_,
                   .unused_observations = unused_,
                   .departures = departures_};
   history.stages.insert(history.stages.end(), recent_.begin(), recent_.end());
-  if (taken_ > 0) {
+  if (is_under_way() || (has_data_ && stages_ == 0)) {
     history.unfinished = {action_.size, taken_};
-    history.action.size -= taken_;
+    history.action.size -= static_cast<Count>(taken_);
   }
   if (action_.stops()) history.reason = stop_reason(plan_, evidence_, stages_, action_.decision);
   for (const std::string& warning : plan_.warnings)
     history.warnings.push_back("from the plan: " + warning);
   warn_of_departures(history);
-  if (far_short && taken_ == 0) {
+  if (far_short && !is_under_way()) {
     history.warnings.push_back(
         fmt::format("stage {} was taken as finished; if it is still under way, give {}", stages_,
                     spell_option("last_stage", "unfinished")));
@@ -183,22 +217,6 @@ History RunningTest::finish(LastStage last) {
         fmt::format("the test stopped after stage {}; the {} after that {} not used", stages_,
                     counted(unused_, "observation"), unused_ == 1 ? "was" : "were"));
   }
-  return history;
-}
-
-History run_test(const Plan& plan, DataReader& data, std::optional<LastStage> last) {
-  RunningTest test(plan);
-  for (Datum datum; data.next(datum);) {
-    if (data.has_stages() ? datum.starts_stage : test.stage_is_full()) test.end_stage();
-    test.add(datum.size, datum.sum);
-  }
-  const LastStage by_form = data.has_totals()   ? LastStage::finished
-                            : data.has_stages() ? LastStage::by_size
-                                                : LastStage::unfinished;
-  History history = test.finish(last.value_or(by_form));
-  const auto warnings = data.warnings();
-  history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
-  history.notes = data.notes();
   return history;
 }
 

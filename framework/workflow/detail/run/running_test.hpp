@@ -3,7 +3,7 @@
 #include <deque>
 
 #include <multistage/model/evidence.hpp>
-#include <multistage/workflow/detail/data/data_reader.hpp>
+#include <multistage/workflow/detail/data/datum.hpp>
 #include <multistage/workflow/next.hpp>
 #include <multistage/workflow/plan.hpp>
 
@@ -11,7 +11,11 @@ namespace multistage::workflow {
 
 /// For LastStage::by_size: short by at most a quarter, and by at most 5 observations or a tenth,
 /// whichever is more.
-bool is_a_few_short(Count taken, Count planned);
+bool is_a_few_short(double taken, Count planned);
+
+/// "log-likelihood ratio of good to bad is 2.601", against the likeliest other hypothesis.
+std::string describe_lead(const Problem& problem, std::span<const double> likelihoods,
+                          std::size_t decision);
 
 /// Carries out a plan on data as they come, in constant memory. Data after the stop are counted.
 class RunningTest {
@@ -19,26 +23,39 @@ class RunningTest {
   /// The plan must outlive this.
   explicit RunningTest(const Plan& plan);
 
-  /// Adds possible data to the stage under way.
-  void add(Count size, double sum);
+  /// Adds possible data to the stage under way. What is `doubted` is used like the rest.
+  void add(const Datum& datum, bool doubted = false);
   /// Ends that stage, if it has any data, and asks the policy what to do next.
   void end_stage();
   /// Whether that stage has reached its planned size.
   bool stage_is_full() const { return taken_ >= action_.size; }
 
+  bool has_stopped() const { return action_.stops(); }
+  const Evidence& evidence() const { return evidence_; }
+  Count stages_finished() const { return stages_; }
+  /// Of the stage under way.
+  Count planned() const { return action_.size; }
+  double taken() const { return taken_; }
+
   History finish(LastStage last);
+  /// Whether the test has stopped, and would not have decided so had the doubted data told nothing.
+  bool is_decided_by_doubted() const { return is_decided_by_doubted_; }
 
  private:
   void flush();
+  Action decide(const Evidence& evidence, std::uint64_t memory) const;
   void warn_of_departures(History& history) const;
 
   const Plan& plan_;
   Evidence evidence_;
+  std::optional<Evidence> undoubted_;  ///< From the first doubted datum on.
+  bool is_decided_by_doubted_ = false;
+  bool has_data_ = false;
   Action action_;
   std::vector<double> waiting_;  ///< Observations, kept so that the model sees them in batches.
-  Count taken_ = 0;              ///< In the stage under way.
+  double taken_ = 0;             ///< In the stage under way.
   double sum_ = 0;
-  Count unused_ = 0;
+  double unused_ = 0;
   Count stages_ = 0;
   std::deque<Stage> recent_;
   std::vector<Stage> early_;
@@ -46,8 +63,5 @@ class RunningTest {
   Count departures_ = 0;
   Count oversized_ = 0;  ///< Stages that broke the plan's limits on size.
 };
-
-/// The test after all the data in a file. `last` overrides the rule for the form of the file.
-History run_test(const Plan& plan, DataReader& data, std::optional<LastStage> last);
 
 }  // namespace multistage::workflow

@@ -75,7 +75,8 @@ std::optional<Curve> read_curve(const Value& section, const Problem& problem) {
   const Fields fields(section, {"parameter", "from", "to", "points"});
   auto indices = differing(problem);
   if (const auto parameter = fields.find("parameter")) {
-    const auto names = parameter_keys(schema, {});
+    auto names = parameter_keys(schema, {});
+    names.resize(schema.size());
     const std::size_t named =
         std::find(names.begin(), names.end(), parameter->one_of(names, "parameter")) -
         names.begin();

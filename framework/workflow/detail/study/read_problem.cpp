@@ -25,6 +25,8 @@ Defaults read_model(const Value& model, const Value& hypotheses, const Registry&
   }
   const Schema& schema = problem.model->schema();
   const Fields fields(model, parameter_keys(schema, {"family"}));
+  if (const auto mtbf = fields.find("mtbf"); mtbf && takes_mtbf(schema))
+    return {read_parameters(schema, model, fields, Defaults(1))};
   Defaults defaults(schema.size());
   for (std::size_t i = 0; i < schema.size(); ++i) {
     const auto value = fields.find(schema[i].name);

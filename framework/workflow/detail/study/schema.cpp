@@ -6,6 +6,7 @@
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/values/compact_json.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 #include <multistage/workflow/detail/values/limits.hpp>
 #include <multistage/workflow/detail/values/schema_parts.hpp>
 #include <multistage/workflow/study.hpp>
@@ -42,6 +43,7 @@ Json common_keys() {
   add("penalty", "The loss for rejecting it when it is true (default: 1)", positive());
   add("error", "In place of a penalty: the largest chance of rejecting it when it is true",
       number({{"exclusiveMinimum", 0}, {"exclusiveMaximum", 1}}));
+  add("mtbf", "In place of a rate: the mean time between failures, 1 / rate", positive());
   add("weight", "The relative weight of this distribution (default: 1)", positive());
   add("label", "What reports call this policy, and what it is chosen by", name);
   for (const PolicyKind& kind : policy_kinds()) {
@@ -69,6 +71,7 @@ Json family_rule(const Plugin& family) {
     for (const ParameterSpec& spec : family.model->schema()) {
       properties[spec.name] = defined(family.name + "." + spec.name);
     }
+    if (takes_mtbf(family.model->schema())) properties["mtbf"] = defined("mtbf");
     for (const std::string& key : keys) properties[key] = defined(key);
     return map_of(properties);
   };

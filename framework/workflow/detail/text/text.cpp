@@ -66,8 +66,18 @@ std::string suggest(std::string_view word, const std::vector<std::string>& known
   return known.empty() ? "remove it" : "use " + either(known);
 }
 
-std::string counted(long long count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+std::string counted(double count, std::string_view noun) {
+  return fmt::format("{:.15g} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::vector<std::string> list_items(std::string_view list) {
+  std::vector<std::string> items;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find(',', start), list.size());
+    items.emplace_back(trim(list.substr(start, end - start)));
+    start = end + 1;
+  }
+  return items;
 }
 
 }  // namespace multistage::workflow

@@ -22,6 +22,9 @@ std::string either(const std::vector<std::string>& words);
 std::string suggest(std::string_view word, const std::vector<std::string>& known);
 
 /// "1 stage", "2 stages".
-std::string counted(long long count, std::string_view noun);
+std::string counted(double count, std::string_view noun);
+
+/// The trimmed items between the commas.
+std::vector<std::string> list_items(std::string_view list);
 
 }  // namespace multistage::workflow

@@ -25,17 +25,30 @@ constexpr std::array marks{Signature{"\xff\xfe\0\0"sv, "UTF-32LE"},
                            Signature{"\0\0\xfe\xff"sv, "UTF-32BE"},
                            Signature{"\xff\xfe", "UTF-16LE"}, Signature{"\xfe\xff", "UTF-16BE"}};
 constexpr std::array other_formats{
-    Signature{"PK\x03\x04", "a workbook or a zip archive; save the sheet as CSV"},
-    Signature{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
+    Signature{"PK\x03\x04", "a workbook or a zip archive, and not text"},
+    Signature{"\xd0\xcf\x11\xe0",
+              "an Excel 97-2003 workbook (.xls), or one with a password; save it as .xlsx with no "
+              "password, or as CSV"},
+    Signature{"$FL2@", "an SPSS data file (.sav); save it as CSV or .xlsx"},
+    Signature{"$FL3@", "an SPSS data file (.zsav); save it as CSV or .xlsx"},
+    Signature{"<stata_dta>", "a Stata data file (.dta); export it as CSV"},
+    Signature{"PAR1\x15", "a Parquet file; write it as CSV"},
     Signature{"\x1f\x8b", "compressed; unpack it, or pipe it in from zcat"}};
 
 /// The encoding that the place of the zero bytes shows, where no mark does.
 const char* wide_encoding(std::string_view bytes) {
   bytes = bytes.substr(0, 256);
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == 0 ? 1 : 0;
-  if (zeros[1] > bytes.size() / 4 && zeros[0] < zeros[1] / 4 + 1) return "UTF-16LE";
-  if (zeros[0] > bytes.size() / 4 && zeros[1] < zeros[0] / 4 + 1) return "UTF-16BE";
+  std::array<std::size_t, 4> zeros{};
+  for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 4] += bytes[i] == 0 ? 1 : 0;
+  const std::size_t units = bytes.size() / 4;
+  if (units > 0 && zeros[3] == units && zeros[2] > units / 2 && zeros[0] <= units / 2)
+    return "UTF-32LE";
+  if (units > 0 && zeros[0] == units && zeros[1] > units / 2 && zeros[3] <= units / 2)
+    return "UTF-32BE";
+  const std::size_t even = zeros[0] + zeros[2];
+  const std::size_t odd = zeros[1] + zeros[3];
+  if (odd > units && even < odd / 4 + 1) return "UTF-16LE";
+  if (even > units && odd < even / 4 + 1) return "UTF-16BE";
   return nullptr;
 }
 
@@ -54,6 +67,18 @@ std::optional<std::size_t> utf8_length(std::string_view bytes, bool last) {
 }
 
 }  // namespace
+
+void read_bytes(const Source& source, std::size_t count, std::string& bytes) {
+  throw_if_cancelled();
+  std::istream& stream = source.stream();
+  if (stream.eof()) return;
+  const std::size_t kept = bytes.size();
+  bytes.resize(kept + count);
+  stream.read(bytes.data() + kept, static_cast<std::streamsize>(count));
+  if (stream.bad())
+    throw std::runtime_error(fmt::format("could not read all of '{}'", source.name()));
+  bytes.resize(kept + stream.gcount());
+}
 
 void TextReader::refuse(std::string_view why) const {
   throw InputError(fmt::format("{}: the file is {}", name(), why));
@@ -79,7 +104,8 @@ void TextReader::recognise() {
     bytes_.erase(0, mark.size());
     return convert_from(encoding);
   }
-  if (const char* encoding = wide_encoding(bytes_)) convert_from(encoding);
+  if (const char* encoding = wide_encoding(bytes_)) return convert_from(encoding);
+  if (other_encoding_) convert_from(other_encoding_->c_str());
 }
 
 std::string TextReader::decode(bool last) {
@@ -97,6 +123,15 @@ std::string TextReader::decode(bool last) {
   std::size_t unread = bytes_.size();
   std::size_t room = text.size();
   ::iconv(converter_.get(), &from, &unread, &to, &room);
+  // Five bytes have no character in Windows-1252, and are common in other code pages. As in Windows
+  // itself, each stands for the control character of its number.
+  while (unread > 0 && errno == EILSEQ && encoding_ == guess) {
+    *to++ = '\xc2';
+    *to++ = *from++;
+    room -= 2;
+    --unread;
+    ::iconv(converter_.get(), &from, &unread, &to, &room);
+  }
   if (unread > 0 && (last || errno != EINVAL)) {
     refuse(fmt::format("not valid text in {}; save it as UTF-8", encoding_));
   }
@@ -106,14 +141,9 @@ std::string TextReader::decode(bool last) {
 }
 
 bool TextReader::append_to(std::string& text) {
-  throw_if_cancelled();
-  std::istream& stream = source_.stream();
-  if (stream.eof()) return false;
-  const std::size_t kept = bytes_.size();
-  bytes_.resize(kept + piece_size);
-  stream.read(bytes_.data() + kept, piece_size);
-  if (stream.bad()) throw std::runtime_error(fmt::format("could not read all of '{}'", name()));
-  bytes_.resize(kept + stream.gcount());
+  const std::istream& stream = source_.stream();
+  if (started_ && stream.eof()) return false;
+  read_bytes(source_, piece_size, bytes_);
   if (!started_) recognise();
 
   std::string piece = decode(stream.eof());

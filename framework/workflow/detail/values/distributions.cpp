@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -16,10 +17,13 @@ std::string example_of(const ParameterSpec& spec) {
 
 }  // namespace
 
+bool takes_mtbf(const Schema& schema) { return schema.size() == 1 && schema[0].name == "rate"; }
+
 std::vector<std::string> parameter_keys(const Schema& schema,
                                         const std::vector<std::string>& others) {
   std::vector<std::string> keys;
   for (const ParameterSpec& spec : schema) keys.push_back(spec.name);
+  if (takes_mtbf(schema)) keys.emplace_back("mtbf");
   keys.insert(keys.end(), others.begin(), others.end());
   return keys;
 }
@@ -44,6 +48,12 @@ Parameters read_parameters(const Schema& schema, const Value& map, const Fields&
   if (!map.is_map()) {
     map.must_be(fmt::format("a map of parameters, such as {{{}: {}}}", schema.front().name,
                             example_of(schema.front())));
+  }
+  if (const auto mtbf = fields.find("mtbf"); mtbf && takes_mtbf(schema)) {
+    if (fields.find("rate"))
+      mtbf->fail_at_key(map.path() + " has both 'rate' and 'mtbf', which is 1 / rate; keep one");
+    if (!(mtbf->number() > 0) || !std::isfinite(1 / mtbf->number())) mtbf->must_be("above 0");
+    return {1 / mtbf->number()};
   }
   Parameters parameters;
   for (std::size_t i = 0; i < schema.size(); ++i) {

@@ -8,6 +8,9 @@ namespace multistage::workflow {
 /// For each parameter of a family, the values that a map may leave out; empty where there are none.
 using Defaults = std::vector<std::vector<double>>;
 
+/// A family whose one parameter is a rate also takes its inverse, the mean time between failures.
+bool takes_mtbf(const Schema& schema);
+
 /// The keys of a map that describes a distribution: the family's parameters, then `others`.
 std::vector<std::string> parameter_keys(const Schema& schema,
                                         const std::vector<std::string>& others);

@@ -119,7 +119,9 @@ Value Value::word_or(const std::string& key, std::string_view example) const {
   fail(fmt::format("{} has no '{}'; write it as in {}", path_, key, example));
 }
 
-void Value::fail(const std::string& message) const { throw InputError(place() + ": " + message, path_); }
+void Value::fail(const std::string& message) const {
+  throw InputError(place() + ": " + message, path_);
+}
 
 void Value::fail_at_key(const std::string& message) const {
   throw InputError(node_->key_place.in(*source_) + ": " + message, path_);

@@ -67,7 +67,7 @@ class TreeBuilder : public YAML::EventHandler {
                 const std::string& value) override {
     text_.check_quote(mark.pos);
     Node node = begin(Node::Kind::scalar, mark, tag);
-    node.text = with_whole_characters(value);
+    node.text = with_whole_characters(YamlText::as_typed(value));
     add(std::move(node), anchor);
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
@@ -220,7 +220,7 @@ Node parse_yaml(const std::string& text, const std::string& source) {
   const YamlText checked(text, source);
   TreeBuilder builder(checked);
   try {
-    std::istringstream stream(checked.text());
+    std::istringstream stream(checked.for_parser());
     YAML::Parser parser(stream);
     while (parser.HandleNextDocument(builder)) {
     }

@@ -1,0 +1,146 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <multistage/core/error.hpp>
+#include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/run/guesses.hpp>
+#include <multistage/workflow/detail/run/misfits.hpp>
+#include <multistage/workflow/detail/run/run_test.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
+
+namespace multistage::workflow {
+namespace {
+
+constexpr std::size_t doubted_rows_listed = 20;
+
+[[noreturn]] void refuse_doubted(const std::string& source, const std::vector<Datum>& doubted,
+                                 Misfits& misfits) {
+  std::set<Count> rows;
+  for (const Datum& datum : doubted) rows.insert(datum.row);
+  const std::string list = fmt::to_string(fmt::join(rows, ","));
+  const bool is_one = rows.size() == 1;
+  throw InputError(
+      fmt::format("{}: {}{} no hypothesis, and would alone decide the test: {}. To use {} give {}, "
+                  "and to leave {} out {}",
+                  source, misfits.describe(doubted.front()), is_one ? " fits" : " and others fit",
+                  misfits.likely_cause(doubted.front()), is_one ? "the row" : "the rows",
+                  spell_option("keep", list), is_one ? "it" : "them", spell_option("skip", list)));
+}
+
+std::string describe_life_test(const Problem& problem, const Evidence& evidence) {
+  std::string text =
+      fmt::format("the plan's stages count failures. The test has used {} in a total time of {}",
+                  counted(evidence.exposure(), "failure"), plain(evidence.sum(), 10));
+  if (problem.hypotheses.size() < 2) return text;
+  const auto likelihoods = evidence.log_likelihoods();
+  return text + ", and the " +
+         describe_lead(problem, likelihoods,
+                       std::ranges::max_element(likelihoods) - likelihoods.begin());
+}
+
+/// Throws InputError, which repeats the result, unless it is possible.
+std::vector<Datum> data_of(const StageResult& result, const PossibleData& possible) {
+  const std::string given = spell_option(
+      "result", !result.counts.empty() ? fmt::format("counts={}", fmt::join(result.counts, ":"))
+                : result.mean          ? fmt::format("n={},mean={}", result.size, *result.mean)
+                                       : fmt::format("{}:{}", result.size, result.sum));
+  double subject = result.size;
+  try {
+    std::vector<Datum> data;
+    double size = 0;
+    for (const double times : result.counts) {
+      subject = times;
+      if (!(times >= 0 && times <= largest_stage && times == std::floor(times)))
+        throw InputError(
+            fmt::format("is not a whole number from 0 to {}, as a count must be", largest_stage));
+      if (times > 0) possible.check_category(data.size());
+      const auto value = static_cast<double>(data.size());
+      data.push_back({Datum::Kind::repeated, times, times * value, value});
+      size += times;
+    }
+    subject = data.empty() ? result.size : size;
+    possible.check_size(subject);
+    if (!data.empty()) return data;
+    subject = result.mean.value_or(result.sum);
+    const double sum = result.mean ? possible.sum_from_mean(result.size, *result.mean) : result.sum;
+    possible.check_sum(result.size, sum);
+    return {{Datum::Kind::total, result.size, sum}};
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}: {} {}", given, subject, error.what()));
+  }
+}
+
+}  // namespace
+
+History run_test(const Plan& plan, DataReader& data, const DataOptions& options) {
+  RunningTest test(plan);
+  Misfits misfits(plan.problem, data.possible(), options, "row");
+  RunningTotalsGuess totals(data.possible(), false);
+  PoolingGuess pooling(data);
+  const std::set<Count> kept = row_numbers(options.keep, "keep");
+  std::vector<Datum> doubted;
+  for (Datum datum; data.next(datum);) {
+    const bool starts_stage = data.has_stages() ? datum.starts_stage : test.stage_is_full();
+    if (starts_stage) {
+      check_guessed_stage(data, test, true);
+      test.end_stage();
+    }
+    pooling.see(starts_stage);
+    totals.see(datum, test);
+    const bool is_doubted = misfits.add(datum) && !kept.contains(datum.row) && !test.has_stopped();
+    if (is_doubted && doubted.size() < doubted_rows_listed) doubted.push_back(datum);
+    test.add(datum, is_doubted);
+  }
+  check_guessed_stage(data, test, false);
+  std::vector<std::string> notes;
+  std::vector<std::string> warnings;
+  data.report(notes, warnings);
+  if (!options.cumulative) totals.check(data.name() + ": ", "row");
+
+  const LastStage by_form = data.has_totals()   ? LastStage::finished
+                            : data.has_stages() ? LastStage::by_size
+                                                : LastStage::unfinished;
+  History history = test.finish(options.last_stage.value_or(by_form));
+  history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
+  pooling.check(history);
+  if (test.is_decided_by_doubted() && misfits.are_exceptions())
+    refuse_doubted(data.name(), doubted, misfits);
+  history.misfits = misfits.warnings();
+  history.notes = std::move(notes);
+  if (options.event && data.possible().has_lifetimes())
+    history.notes.push_back(describe_life_test(plan.problem, test.evidence()));
+  return history;
+}
+
+History run_test(const Plan& plan, const std::vector<StageResult>& results,
+                 const DataOptions& options) {
+  const PossibleData possible(plan.problem);
+  RunningTest test(plan);
+  Misfits misfits(plan.problem, possible, options, "result");
+  RunningTotalsGuess totals(possible, true);
+  RunningTotals running;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    test.end_stage();
+    for (Datum& datum : data_of(results[i], possible)) {
+      datum.row = static_cast<Count>(i + 1);
+      try {
+        if (options.cumulative.value_or(false)) running.take_difference(datum, possible);
+      } catch (const InputError& error) {
+        throw InputError(fmt::format("result {} {}", datum.row, error.what()));
+      }
+      totals.see(datum, test);
+      misfits.add(datum);
+      test.add(datum);
+    }
+  }
+  if (!options.cumulative) totals.check("", "result");
+  History history = test.finish(options.last_stage.value_or(LastStage::finished));
+  history.misfits = misfits.warnings();
+  return history;
+}
+
+}  // namespace multistage::workflow
