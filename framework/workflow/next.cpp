@@ -43,8 +43,6 @@ void validate(const DataOptions& options, const FrontEnd& front_end) {
   const auto check_apart = [](const WordList& words, const char* name, const WordList& others,
                               const char* other_name) {
     for (const std::string& word : words.words()) {
-      if (word.empty())
-        throw InputError(spell_option(name) + " has an empty word; give words, parted by commas");
       if (others.contains(word))
         throw InputError(fmt::format("{} is in both {} and {}; keep it in one", quote(word),
                                      spell_option(name), spell_option(other_name)));
@@ -53,6 +51,8 @@ void validate(const DataOptions& options, const FrontEnd& front_end) {
   check_apart(WordList(options.as_one), "as_one", zeros, "as_zero");
   check_apart(WordList(options.as_one), "as_one", missing, "missing");
   check_apart(zeros, "as_zero", missing, "missing");
+  if (WordList(options.as_one).contains(""))
+    throw InputError(spell_option("as_one") + " has an empty word; give words, parted by commas");
   row_numbers(options.keep, "keep");
   row_numbers(options.skip, "skip");
 }

@@ -20,8 +20,8 @@ enum class LastStage {
 struct DataOptions {
   // Columns, each by its heading or its number from 1.
   std::optional<std::string> value;  ///< Or a list, for several observations in each row.
-  std::optional<std::string> stage;  ///< Or "none".
-  std::optional<std::string> size;   ///< With `value`: how often that was observed.
+  std::optional<std::string> stage;  ///< Or "none"; or "plan", if rows are parts of stages.
+  std::optional<std::string> size;   ///< With `value`: how often that was observed, or "none".
   std::optional<std::string> sum;
   std::optional<std::string> mean;
   std::optional<std::string> sd;
@@ -40,7 +40,7 @@ struct DataOptions {
   std::optional<std::string>
       pool;  ///< A list of columns, such as lot, whose groups are one sample.
   std::optional<std::string> skip;  ///< A list of rows to leave out.
-  std::optional<std::string> keep;  ///< A list of rows to use though they fit no hypothesis.
+  std::optional<std::string> keep;  ///< A list of rows to use though they seem not to be data.
 
   /// Whether sizes and sums are totals so far. By default they are not, unless they look so.
   std::optional<bool> cumulative;

@@ -60,6 +60,14 @@ TEST_CASE("sizes that are the plan's running totals are asked about") {
   check_says(refusal_of([] { next_step(coin(), {{10, 6}, {20, 11}}); }), "result 2");
 }
 
+TEST_CASE("daily totals may be gathered into the planned stages") {
+  const std::string days = "n,sum\n4,2\n3,2\n3,1\n2,1\n";
+  check_says(fmt::to_string(fmt::join(answer(coin(), days).warnings, " ")), "parts of stages");
+  const History gathered = answer(coin(), days, {.stage = "plan"});
+  CHECK(gathered.stages_used == 1);
+  CHECK(gathered.action == Action::take(8));
+}
+
 TEST_CASE("groups are not pooled in silence") {
   for (const char* heading : {"arm", "Treatment group", "lot_no"}) {
     const std::string file = labelled(heading, {"A", "B"}, 4);

@@ -91,6 +91,34 @@ TEST_CASE("a stage may be summed up in several ways") {
   CHECK(read(lengths(), "a,b\n74,75\n73,\n", {.value = "a,b", .missing = ""}).data == "74 75 73");
 }
 
+TEST_CASE("a row that sums up others is asked about, or warned of") {
+  check_data_refused(lengths(), "id,value\nUSL,76\n1,74.5\n", "row 2 seems to sum up");
+  CHECK(read(lengths(), "id,value\nUSL,76\n1,74.5\n", {.keep = "2"}).data == "76 74.5");
+  check_data_refused(counts(), "day,n,sum\nMon,5,2\nTue,4,2\nAll days,9,4\n", "row 4 seems");
+  check_data_refused(counts(), "day,n,sum\n1,5,2\n,5,2\n", "row 3 seems");
+  check_says(read(lengths(), "id,value\n1,74\n2,75\nBest,75\n").remarks, "'Best', is unlike");
+  check_says(read(lengths(), "74\n75\n73\n75\n74.25\n").remarks, "just the mean");
+}
+
+TEST_CASE("a column that changes the meaning of the others is not passed over") {
+  const std::string table = "value,Freq\n0,7\n1,3\n";
+  check_data_refused(trials(), table, "how often each value was seen");
+  CHECK(read(trials(), table, {.size = "none"}).data == "0 1");
+  check_data_refused(lifetimes(), "t,survived\n30,yes\n", "what marks a failure", {.event = "2"});
+  check_data_refused(lifetimes(), "value,note\n30,still running\n", "which times are censored");
+  const std::string merged = "arm,value\nnew,1\n,0\n";
+  check_data_refused(trials(), merged, "as under a merged cell", {.where = {"arm=new"}});
+  CHECK(read(trials(), merged, {.where = {"arm=new", "arm!="}}).data == "1");
+}
+
+TEST_CASE("words that the user did not name are not absorbed in silence") {
+  check_data_refused(trials(), "result\nPR\nSD\nPR*\n", "'PR*' is neither", {.as_one = "PR"});
+  check_says(read(trials(), "result\nOK\nNG\nOkay\n", {.as_zero = "OK"}).remarks, "did not name");
+  CHECK(read(trials(), "id,value\n1,x\n2,\n", {.as_one = "x", .as_zero = ""}).data == "1 0");
+  CHECK(read(trials(), ",ok\n0,False\n1,True\n").data == "0 1");
+  CHECK(read(counts(), "0,1,2\n5,7,1\n", {.counts = "0,1,2", .header = 1}).data == "|5:0 7:7 1:2");
+}
+
 TEST_CASE("totals so far become what each row adds") {
   CHECK(read(trials(), "n,sum\n14,6\n41,12\n", {.cumulative = true}).data == "|14:6 |27:6");
   CHECK(read(lifetimes(), "hours\n30\n100\n", {.cumulative = true}).data == "30 70");

@@ -35,7 +35,12 @@ TEST_CASE("each kind of cell is read as it is shown") {
   }
   check_data_refused(lengths(), after_one(R"(<c s="1"><v>45352</v></c>)"), "'2024-03-01'");
   check_data_refused(lengths(), after_one(R"(<c t="e"><v>#DIV/0!</v></c>)"), "'#DIV/0!'");
-  check_data_refused(lengths(), after_one("<c><f>A1-1</f></c>"), "NOT CALCULATED");
+  check_data_refused(lengths(), after_one("<c><f>A1-1</f></c>"), "no stored value");
+  ZippedFiles files = workbook_of({{"Data", ""}});
+  files["xl/sheet1.xml"] = sheet_xml("<row><c><f>1+0</f><v>0</v></c></row>");
+  std::string& book = files["xl/book.xml"];
+  book.insert(book.rfind("</"), R"(<calcPr fullCalcOnLoad="1"/>)");
+  check_data_refused(trials(), zipped(files), "no stored value");
 }
 
 TEST_CASE("the sheet is the only one with data, or the one that is named") {

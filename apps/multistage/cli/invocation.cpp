@@ -122,6 +122,9 @@ FrontEnd Invocation::front_end() {
   const auto as_flag = [](std::string_view option, std::string_view value) {
     std::string flag = fmt::format("--{}", option);
     std::ranges::replace(flag, '_', '-');
+    const bool needs_quotes = value.find_first_of(" #!()<>*?&;|$") != std::string_view::npos &&
+                              value.find('\'') == std::string_view::npos;
+    if (needs_quotes) return fmt::format("{} '{}'", flag, value);
     return value.empty() ? flag : fmt::format("{} {}", flag, value);
   };
   return {.context = {.is_cancelled = is_interrupted},

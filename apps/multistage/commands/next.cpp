@@ -33,7 +33,7 @@ std::vector<Option> file_options() {
   return {
       option("--value", "COL",
              "The column of observations, by heading or number; or several, as A,B,C"),
-      option("--stage", "COL", "The column that says which stage a row is of, or 'none'"),
+      option("--stage", "COL", "The column that says which stage a row is of; or 'none' or 'plan'"),
       option("--size", "COL", "With a row for each stage, the column of its size"),
       option("--sum", "COL", "With a row for each stage, the column of its sum"),
       option("--mean", "COL", "The column of its mean, in place of --sum"),
@@ -50,7 +50,7 @@ std::vector<Option> file_options() {
        .repeated = true},
       option("--pool", "COLS", "Take all the groups in a column such as 'lot' as one sample"),
       option("--skip", "ROWS", "Leave out these rows"),
-      option("--keep", "ROWS", "Use these rows, though they fit no hypothesis"),
+      option("--keep", "ROWS", "Use these rows, though they seem not to be data"),
       option("--header", "ROW", "The row of the headings, or 'none'"),
       {.name = "--hash-rows",
        .help = "Whether rows of values that start with # are 'comments' or 'data'",

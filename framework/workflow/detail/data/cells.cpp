@@ -10,6 +10,7 @@
 #include <multistage/workflow/detail/text/printable.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
+#include <multistage/workflow/detail/workbook/workbook.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -57,6 +58,16 @@ std::optional<double> with_mark(std::string_view cell, char mark) {
   return parse_number(plain);
 }
 
+std::string remedy_for_text(std::string_view cell) {
+  if (cell.ends_with('+') || cell.starts_with('>'))
+    return "if it is a censored lifetime, give the time alone, and a column for " +
+           spell_option("event");
+  const bool is_date = cell.find_first_not_of("0123456789-/.: ") == std::string_view::npos &&
+                       std::ranges::count_if(cell, [](char c) { return c < '0' || c == ':'; }) >= 2;
+  return is_date ? "give a date or a time as a plain number, in the unit of the hypotheses"
+                 : "correct it, or leave the row out with " + spell_option("skip");
+}
+
 }  // namespace
 
 std::optional<OutcomeWord> outcome_word(std::string_view cell) {
@@ -96,6 +107,8 @@ bool is_usual_heading(std::string_view cell) {
 }
 
 std::string missing_remedy(std::string_view cell) {
+  if (cell == uncalculated_formula)
+    return "is a formula with no stored value; open the workbook in a spreadsheet, and save it";
   return fmt::format("marks a missing value; fill it in, or give {} to leave out such rows",
                      spell_option("missing", cell.empty() ? "\"\"" : printable(cell)));
 }
@@ -110,9 +123,12 @@ bool marks_missing(std::string_view cell) {
 }
 
 bool marks_summary(std::string_view cell) {
-  constexpr std::array marks{"total"sv, "totals"sv, "subtotal"sv, "grand_total"sv,
-                             "sum"sv,   "mean"sv,   "average"sv};
-  if (cell.empty() || cell.front() < 'A') return false;
+  constexpr std::array marks{
+      "total"sv,   "totals"sv,  "subtotal"sv, "grand_total"sv, "sum"sv, "mean"sv, "average"sv,
+      "overall"sv, "ytd"sv,     "gesamt"sv,   "summe"sv,       "avg"sv, "xbar"sv, "median"sv,
+      "stdev"sv,   "std_dev"sv, "minimum"sv,  "maximum"sv,     "min"sv, "usl"sv,  "lsl"sv,
+      "ucl"sv,     "lcl"sv,     "nominal"sv,  "tolerance"sv};
+  if (cell.empty() || cell.front() < 'A' || cell.size() > 12) return false;
   if (cell.ends_with(':')) cell.remove_suffix(1);
   return std::find(marks.begin(), marks.end(), fold(cell)) != marks.end();
 }
@@ -134,7 +150,7 @@ double NumberReader::read(std::string_view cell, const Likelihood& likelihood) {
   }
   if (!value)
     throw InputError(marks_missing(cell) ? missing_remedy(cell)
-                                         : "is not a finite number; correct it, or remove the row");
+                                         : "is not a finite number; " + remedy_for_text(cell));
   if (mark_ || cell.find(other(mark)) == std::string_view::npos) return *value;
 
   const double rival = with_mark(cell, other(mark)).value_or(*value);

@@ -199,17 +199,20 @@ std::size_t column_named(const Layout& layout, const std::string& name, const ch
 
 Columns find_columns(const Layout& layout, const DataOptions& options, const std::string& source) {
   ColumnFinder finder(layout, source);
-  const bool no_stages = finder.says_none(options.stage);
-  Columns columns{.values = finder.listed(options.value, "value"),
-                  .counts = finder.listed(options.counts, "counts"),
-                  .stage = no_stages ? std::nullopt : finder.given(options.stage, "stage"),
-                  .size = finder.given(options.size, "size"),
-                  .sum = finder.given(options.sum, "sum"),
-                  .mean = finder.given(options.mean, "mean"),
-                  .sd = finder.given(options.sd, "sd"),
-                  .failures = finder.given(options.failures, "failures"),
-                  .event = finder.says_none(options.event) ? std::nullopt
-                                                           : finder.given(options.event, "event")};
+  const bool by_plan = options.stage && fold(*options.stage) == "plan" && !finder.has("plan");
+  const bool no_stages = by_plan || finder.says_none(options.stage);
+  Columns columns{
+      .values = finder.listed(options.value, "value"),
+      .counts = finder.listed(options.counts, "counts"),
+      .stage = no_stages ? std::nullopt : finder.given(options.stage, "stage"),
+      .size = finder.says_none(options.size) ? std::nullopt : finder.given(options.size, "size"),
+      .sum = finder.given(options.sum, "sum"),
+      .mean = finder.given(options.mean, "mean"),
+      .sd = finder.given(options.sd, "sd"),
+      .failures = finder.given(options.failures, "failures"),
+      .event =
+          finder.says_none(options.event) ? std::nullopt : finder.given(options.event, "event")};
+  columns.plan_cuts_stages = by_plan;
   if (!columns.stage) {
     const auto found = finder.unasked({"stage"}, "stage");
     if (!no_stages) columns.stage = found;

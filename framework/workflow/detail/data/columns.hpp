@@ -17,6 +17,7 @@ struct Columns {
   std::optional<std::size_t> failures;
   std::optional<std::size_t> event;
   bool stage_is_guessed = false;
+  bool plan_cuts_stages = false;  ///< The user has asked for that, whatever the form of the rows.
 
   /// Those that are read as numbers or outcomes.
   std::vector<std::size_t> of_data() const;

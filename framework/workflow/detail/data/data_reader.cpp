@@ -6,21 +6,12 @@
 #include <fmt/ranges.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/workflow/detail/data/column_checks.hpp>
 #include <multistage/workflow/detail/data/data_reader.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
-namespace {
-
-bool is_event_heading(const std::string& heading) {
-  constexpr std::array headings{"event", "failed",    "failure", "fail", "status",
-                                "state", "suspended", "died",    "dead", "f/s"};
-  return heading.find("cens") != std::string::npos ||
-         std::ranges::find(headings, heading) != headings.end();
-}
-
-}  // namespace
 
 DataReader::DataReader(const Source& source, const DataOptions& options, const Problem& problem)
     : options_(options),
@@ -33,7 +24,11 @@ DataReader::DataReader(const Source& source, const DataOptions& options, const P
       missing_(options.missing),
       groups_(find_group_columns(table_.layout(), columns_, table_.selection(), options, name())),
       is_one_stage_(!columns_.stage && !has_totals() && (columns_.event || columns_.size)) {
-  check_columns();
+  try {
+    check_columns(table_.layout(), columns_, options, possible_);
+  } catch (const InputError& error) {
+    throw InputError(name() + ": " + error.what());
+  }
   for (const DataRow& row : table_.layout().sample) {
     for (const std::size_t column : columns_.of_data()) {
       const std::string& cell = cell_of(row, column);
@@ -44,34 +39,6 @@ DataReader::DataReader(const Source& source, const DataOptions& options, const P
   }
 }
 
-void DataReader::check_columns() const {
-  const Layout& layout = table_.layout();
-  const auto refuse = [&](const std::string& why) { throw InputError(name() + ": " + why); };
-  if (columns_.failures && !possible_.is_binary())
-    refuse(fmt::format("{} counts the 0s of data that are 0 or 1, but these are not; give {}",
-                       spell_option("failures"), spell_option("size")));
-  if (columns_.event && !possible_.has_lifetimes())
-    refuse(
-        fmt::format("{} needs lifetimes with a constant hazard, as under the model exponential; "
-                    "leave it out, or change the model",
-                    spell_option("event")));
-  if (!layout.header || has_totals() || !possible_.has_lifetimes()) return;
-  const auto heading = [&](std::size_t column) { return fold(layout.header->cells[column]); };
-  if (columns_.event && heading(*columns_.event).find("cens") != std::string::npos &&
-      !options_.as_one && !options_.as_zero) {
-    refuse(fmt::format(
-        "{} may have 1 for a censored time, or for a failure; say what marks a failure, as with {}",
-        describe_column(layout, *columns_.event), spell_option("as_one", "0")));
-  }
-  for (std::size_t column = 0; !options_.event && column < layout.width; ++column) {
-    if (columns_.uses(column) || !is_event_heading(heading(column))) continue;
-    refuse(fmt::format(
-        "{} may say which times are censored; if so give {}, and if every unit failed {}",
-        describe_column(layout, column), spell_option("event", layout.header->cells[column]),
-        spell_option("event", "none")));
-  }
-}
-
 template <class Read>
 auto DataReader::read_cell(std::size_t column, Read read) const {
   const auto place = [&] {
@@ -79,11 +46,17 @@ auto DataReader::read_cell(std::size_t column, Read read) const {
                        describe_column(table_.layout(), column));
   };
   const std::string& cell = cell_of(row_, column);
-  if (cell.empty()) {
-    throw InputError(place() + ": the cell is empty; fill it in, or " +
-                     (column == columns_.stage
-                          ? "remove the row"
-                          : "give " + spell_option("missing", "\"\"") + " to leave out such rows"));
+  const bool is_outcome =
+      cell.empty() &&
+      (columns_.event ? column == columns_.event
+                      : possible_.is_binary() && std::ranges::count(columns_.values, column) > 0);
+  if (cell.empty() && !(is_outcome && outcomes_.names(cell))) {
+    throw InputError(
+        place() + ": the cell is empty; fill it in, " +
+        (is_outcome ? "give " + spell_option("as_zero", "\"\"") + " if that means 0, or " : "or ") +
+        (column == columns_.stage
+             ? "remove the row"
+             : "give " + spell_option("missing", "\"\"") + " to leave out such rows"));
   }
   try {
     return read(cell);
@@ -137,6 +110,10 @@ void DataReader::read_observations() {
     }
     const double value = read_cell(column, [&](auto& cell) { return read_value(cell); });
     Datum& datum = pending_.emplace_back(Datum{.sum = value, .value = value});
+    ends_with_mean_ = so_far_.size >= 4 &&
+                      std::abs(value * so_far_.size - so_far_.sum) < 1e-9 * std::abs(so_far_.sum);
+    so_far_.size += 1;
+    so_far_.sum += value;
     if (columns_.event) {
       datum.kind = Datum::Kind::lifetime;
       datum.size = read_cell(*columns_.event, [&](auto& cell) {
@@ -197,9 +174,14 @@ void DataReader::read_total() {
                           zeros, datum.size));
         return sum;
       });
-  const bool repeats_totals = rows_used_ > 1 && datum.size == so_far_.size &&
-                              std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
-  if (repeats_totals && row_.cells.front().empty()) table_.refuse_summary(row_);
+  // Equal stages can repeat the totals by chance, but then their labels are alike.
+  const bool repeats_totals =
+      datum.size == so_far_.size && std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
+  const std::string label =
+      columns_.uses(0) && columns_.stage != 0 ? "9" : form_of(row_.cells.front());
+  if (repeats_totals && rows_used_ > 0 && label != last_label_ && (rows_used_ > 1 || label.empty()))
+    table_.refuse_summary(row_);
+  last_label_ = label;
   so_far_.size += datum.size;
   so_far_.sum += datum.sum;
   pending_.push_back(datum);
@@ -224,6 +206,7 @@ void DataReader::read_row() {
   }
   for (GroupColumn& group : groups_) group.see(row_);
   ++rows_used_;
+  last_row_ = row_.line;
   for (Datum& datum : pending_) {
     datum.row = row_.line;
     try {
@@ -276,9 +259,9 @@ std::string DataReader::describe_columns() const {
   if (options_.cumulative.value_or(false)) text += ", as totals so far";
   if (columns_.stage)
     return text + ", stages from " + describe_column(table_.layout(), *columns_.stage);
-  return text + (is_one_stage_  ? ", as one stage"
-                 : has_stages() ? ""
-                                : ", cut into stages by the plan");
+  return text + (is_one_stage_ && has_stages() ? ", as one stage"
+                 : has_stages()                ? ""
+                                               : ", cut into stages by the plan");
 }
 
 void DataReader::report(std::vector<std::string>& notes, std::vector<std::string>& warnings) const {
@@ -300,6 +283,12 @@ void DataReader::report(std::vector<std::string>& notes, std::vector<std::string
     notes.push_back(
         fmt::format("left out {} as missing",
                     counted(missing_values_, columns_.values.size() > 1 ? "value" : "row")));
+  if (ends_with_mean_ && !possible_.support().discrete) {
+    warnings.push_back(
+        "the last value was used, though it is just the mean of those above it; if it is no "
+        "observation, give " +
+        spell_option("skip", std::to_string(last_row_)));
+  }
   if (!numbers_.note().empty()) notes.push_back(numbers_.note());
   if (columns_.sd)
     notes.emplace_back(

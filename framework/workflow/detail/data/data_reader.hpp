@@ -18,7 +18,9 @@ class DataReader {
   /// The rows sum up stages, or parts of them.
   bool has_totals() const { return columns_.values.empty(); }
   /// Whether the data say where their stages start. If not, the plan cuts them into stages.
-  bool has_stages() const { return has_totals() || columns_.stage || is_one_stage_; }
+  bool has_stages() const {
+    return (has_totals() || columns_.stage || is_one_stage_) && !columns_.plan_cuts_stages;
+  }
   /// The heading of a column that was taken for the stages, though nobody named it.
   std::optional<std::string> guessed_stage_column() const;
   /// Whether that column counts from 0 or 1.
@@ -31,7 +33,6 @@ class DataReader {
   void report(std::vector<std::string>& notes, std::vector<std::string>& warnings) const;
 
  private:
-  void check_columns() const;
   /// Puts the row's data into `pending_`.
   void read_row();
   void read_observations();
@@ -60,8 +61,11 @@ class DataReader {
   bool is_one_stage_;
   DataRow row_;
   std::vector<Datum> pending_;
-  std::size_t given_ = 0;    ///< Of those.
-  Datum so_far_{.size = 0};  ///< The total of the rows of totals.
+  std::size_t given_ = 0;        ///< Of those.
+  Datum so_far_{.size = 0};      ///< The total of the rows that have been used.
+  bool ends_with_mean_ = false;  ///< The last observation is the mean of those before it.
+  std::string last_label_;       ///< Its form.
+  Count last_row_ = 0;
   Count rows_used_ = 0;
   Count missing_values_ = 0;
 };

@@ -72,16 +72,20 @@ bool has_own_label(const Sample& sample, std::size_t index) {
          !sample.has_form_below(index, 0);
 }
 
+/// Whether its first cell alone is empty, as above the index of pandas.
+bool heads_index(const std::vector<DataRow>& rows, std::size_t index) {
+  const auto has_index = [](const DataRow& row) { return !row.cells.front().empty(); };
+  return !has_index(rows[index]) && index + 1 < rows.size() &&
+         std::all_of(rows.begin() + index + 1, rows.end(), has_index);
+}
+
 /// Such as pandas' ",0" above an index, or "subgroup,1,2,3".
 bool numbers_its_columns(const Sample& sample, std::size_t index) {
   const std::vector<DataRow>& rows = sample.rows();
   const auto numbering = numbering_of(rows[index]);
   if (!numbering || index + 1 == rows.size()) return false;
   const auto [first, count] = *numbering;
-  const auto has_index = [](const DataRow& row) { return !row.cells.front().empty(); };
-  if (rows[index].cells.front().empty() && first == 0 &&
-      std::all_of(rows.begin() + index + 1, rows.end(), has_index))
-    return true;
+  if (first == 0 && heads_index(rows, index)) return true;
   return first <= 1 && count >= 2 &&
          (sample.texts_above_numbers(index) > 0 || (has_own_label(sample, index) && count >= 3));
 }
@@ -111,6 +115,7 @@ bool may_be_header(const Sample& sample, std::size_t index, const std::set<std::
   if (row.extent() == 0 || holds_datum(rows, index)) return false;
   if (has_numerals) return numbers_its_columns(sample, index);
   if (usual > 0 && !sample.is_all_data(index)) return true;
+  if (heads_index(rows, index) && rows[index + 1].cells.front() == "0") return true;
   bool is_data = false;
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
     // A heading such as "y" or "success" is also a word for an outcome.
@@ -155,14 +160,16 @@ std::string describe_row(const DataRow& row) {
 std::set<std::string> named_headings(const DataOptions& options) {
   std::set<std::string> names;
   const auto add = [&](const std::string& name) {
-    if (!name.empty() && !is_numeral(name) && fold(name) != "none") names.insert(fold(name));
+    if (!name.empty() && !is_numeral(name) && fold(name) != "none" && fold(name) != "plan")
+      names.insert(fold(name));
   };
   for (const auto* given :
        {&options.value, &options.stage, &options.size, &options.sum, &options.mean, &options.sd,
         &options.failures, &options.counts, &options.event, &options.pool}) {
     if (!*given) continue;
-    add(**given);
-    std::ranges::for_each(list_items(**given), add);
+    const std::vector<std::string> items = list_items(**given);
+    if (!std::ranges::all_of(items, is_numeral)) add(**given);
+    std::ranges::for_each(items, add);
   }
   for (const std::string& condition : options.where)
     add(condition.substr(0, condition.find_first_of("!=")));

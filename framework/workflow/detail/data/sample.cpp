@@ -10,6 +10,8 @@ namespace {
 /// So many columns show the layout of any file.
 constexpr std::size_t max_examined_columns = 256;
 
+}  // namespace
+
 std::string form_of(std::string_view text) {
   std::string form;
   for (const char c : text) {
@@ -19,8 +21,6 @@ std::string form_of(std::string_view text) {
   }
   return form;
 }
-
-}  // namespace
 
 bool is_comment(const DataRow& row) {
   const std::string& first = row.cells.front();

@@ -40,7 +40,6 @@ class Sample {
   struct Cell {
     bool is_number = false;
     bool is_missing = false;
-    /// With each run of digits as 9, of capitals as A and of other letters as a.
     std::string form;
     bool is_datum = false;
     bool is_stray_outcome = false;
@@ -56,6 +55,9 @@ class Sample {
   std::vector<DataRow> rows_;
   std::vector<std::vector<Cell>> cells_;
 };
+
+/// The text with each run of digits as 9, of capitals as A and of other letters as a.
+std::string form_of(std::string_view text);
 
 /// A line such as "# calibrated on Monday", which is not in quotes.
 bool is_comment(const DataRow& row);

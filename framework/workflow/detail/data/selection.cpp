@@ -27,8 +27,8 @@ std::optional<GroupColumn::Kind> kind_of_group(const std::string& heading) {
     if (name.starts_with(beginning))
       name = name.ends_with("group") ? "arm" : name.substr(beginning.size());
   }
-  constexpr std::array arms{"arm",    "armcd",   "treatment", "trt",   "trt01p",
-                            "trt01a", "variant", "variation", "bucket"};
+  constexpr std::array arms{"arm",     "armcd",     "treatment", "trt",     "trt01p",   "trt01a",
+                            "variant", "variation", "bucket",    "version", "condition"};
   if (std::ranges::find(arms, name) != arms.end()) return GroupColumn::Kind::arm;
   if (name == "group" || name == "grp" || name == "cohort") return GroupColumn::Kind::group;
   if (name == "lot") return GroupColumn::Kind::lot;
@@ -53,6 +53,7 @@ RowSelection::RowSelection(const Layout& layout, const DataOptions& options,
                            const std::string& source)
     : skipped_rows_(row_numbers(options.skip, "skip")) {
   std::map<std::size_t, std::array<std::vector<std::string>, 2>> values;
+  std::map<std::size_t, std::string> names;
   for (const std::string& condition : options.where) {
     const std::size_t sign = condition.find('=');
     const bool is_negated = sign != std::string::npos && sign > 0 && condition[sign - 1] == '!';
@@ -60,14 +61,15 @@ RowSelection::RowSelection(const Layout& layout, const DataOptions& options,
       throw InputError(fmt::format("{} is {}, but must be COLUMN=VALUE or COLUMN!=VALUE",
                                    spell_option("where"), quote(condition)));
     const std::string name(trim(condition.substr(0, sign - (is_negated ? 1 : 0))));
-    values[column_named(layout, name, "where", source)][is_negated ? 1 : 0].emplace_back(
-        trim(condition.substr(sign + 1)));
+    const std::size_t column = column_named(layout, name, "where", source);
+    names[column] = name;
+    values[column][is_negated ? 1 : 0].emplace_back(trim(condition.substr(sign + 1)));
   }
   for (const auto& [column, lists] : values)
-    conditions_.push_back({column, WordList(lists[0]), WordList(lists[1])});
+    conditions_.push_back({column, names[column], WordList(lists[0]), WordList(lists[1])});
 }
 
-bool RowSelection::admits(const DataRow& row) {
+bool RowSelection::admits(const DataRow& row, const std::string& source) {
   if (skipped_rows_.contains(row.line)) {
     ++skipped_;
     return false;
@@ -75,6 +77,13 @@ bool RowSelection::admits(const DataRow& row) {
   bool fits_all = true;
   for (Condition& condition : conditions_) {
     const std::string& cell = cell_of(row, condition.column);
+    if (cell.empty() && !condition.wanted.contains(cell) && !condition.unwanted.contains(cell)) {
+      throw InputError(fmt::format(
+          "{}: row {}, column {}: the cell is empty, as under a merged cell, so {} cannot tell "
+          "whether to use the row; fill it in, or to leave out such rows add {}",
+          source, row.line, condition.column + 1, spell_option("where"),
+          spell_option("where", condition.name + "!=")));
+    }
     const bool fits = (condition.wanted.empty() || condition.wanted.contains(cell)) &&
                       !condition.unwanted.contains(cell);
     constexpr std::size_t max_remembered = 20;

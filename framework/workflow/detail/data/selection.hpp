@@ -13,7 +13,7 @@ class RowSelection {
   RowSelection() = default;
   RowSelection(const Layout& layout, const DataOptions& options, const std::string& source);
 
-  bool admits(const DataRow& row);
+  bool admits(const DataRow& row, const std::string& source);
   bool selects_by(std::size_t column) const;
 
   /// For when the last row has been read: what was left out. Throws InputError if a condition
@@ -25,6 +25,7 @@ class RowSelection {
   /// All that is asked of one column.
   struct Condition {
     std::size_t column;
+    std::string name;
     WordList wanted;
     WordList unwanted;
     bool has_fitted = false;

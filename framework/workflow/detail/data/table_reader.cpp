@@ -20,6 +20,10 @@ bool repeats(const DataRow& row, const DataRow& header) {
   return row.cells == header.cells && !std::ranges::all_of(row.cells, may_be_datum);
 }
 
+bool has_digit(const DataRow& row) {
+  return std::ranges::any_of(row.cells.front(), [](char c) { return c >= '0' && c <= '9'; });
+}
+
 }  // namespace
 
 TextReader TableReader::open(const Source& source, const DataOptions& options) {
@@ -38,7 +42,9 @@ TextReader TableReader::open(const Source& source, const DataOptions& options) {
 }
 
 TableReader::TableReader(const Source& source, const DataOptions& options)
-    : has_comments_(options.comments), file_(open(source, options)) {
+    : has_comments_(options.comments),
+      kept_rows_(row_numbers(options.keep, "keep")),
+      file_(open(source, options)) {
   std::string start;
   bool more = true;
   while (more && start.size() <= max_row_bytes &&
@@ -52,6 +58,8 @@ TableReader::TableReader(const Source& source, const DataOptions& options)
   if (!layout_.header && layout_.sample.empty()) return;
   columns_ = find_columns(layout_, options, name());
   selection_ = RowSelection(layout_, options, name());
+  has_numbered_rows_ = !columns_.uses(0) && 3 * std::ranges::count_if(layout_.sample, has_digit) >=
+                                                2 * std::ssize(layout_.sample);
 }
 
 void TableReader::check_width(const DataRow& row) const {
@@ -67,10 +75,21 @@ void TableReader::check_width(const DataRow& row) const {
 }
 
 void TableReader::refuse_summary(const DataRow& row) const {
+  if (kept_rows_.contains(row.line)) return;
   throw InputError(
-      fmt::format("{}: row {} seems to sum up the rows above, and would count them twice; remove "
-                  "the row, or give {}",
-                  name(), row.line, spell_option("skip", std::to_string(row.line))));
+      fmt::format("{}: row {} seems to sum up other rows, or to be a limit; to leave it out give "
+                  "{}, and if it is data {}",
+                  name(), row.line, spell_option("skip", std::to_string(row.line)),
+                  spell_option("keep", std::to_string(row.line))));
+}
+
+void TableReader::check_label(const DataRow& row) {
+  // A file's only row may well be its total.
+  for (const std::size_t column : {std::size_t{0}, columns_.stage.value_or(0)}) {
+    if (layout_.sample.size() > 1 && marks_summary(cell_of(row, column))) refuse_summary(row);
+  }
+  if (has_numbered_rows_ && !odd_row_ && !has_digit(row) && !kept_rows_.contains(row.line))
+    odd_row_ = row;
 }
 
 bool TableReader::is_passed_over(const DataRow& row) {
@@ -103,11 +122,9 @@ bool TableReader::next(DataRow& row) {
     if (rows_met_ > 0) empty_rows_ += rows_->empty_rows_before();
     if (is_passed_over(row)) continue;
     ++rows_met_;
-    if (!selection_.admits(row)) continue;
+    if (!selection_.admits(row, name())) continue;
     check_width(row);
-    for (const std::size_t column : {std::size_t{0}, columns_.stage.value_or(0)}) {
-      if (rows_met_ > 1 && marks_summary(cell_of(row, column))) refuse_summary(row);
-    }
+    check_label(row);
     return true;
   }
   return false;
@@ -116,6 +133,7 @@ bool TableReader::next(DataRow& row) {
 void TableReader::report(std::vector<std::string>& notes,
                          std::vector<std::string>& warnings) const {
   if (sheet_) notes.push_back("the sheet is " + quote(*sheet_));
+  if (!layout_.header && layout_.width == 1) notes.emplace_back("the file has no header");
   if (!layout_.titles.empty()) {
     notes.push_back(fmt::format("passed over {} above the header, from {}",
                                 counted(layout_.titles.size(), "row"),
@@ -130,6 +148,13 @@ void TableReader::report(std::vector<std::string>& notes,
     notes.push_back(
         fmt::format("passed over {} of the header", counted(repeated_headers_, "repetition")));
   selection_.report(layout_, name(), notes);
+  if (odd_row_) {
+    warnings.push_back(
+        fmt::format("row {} was used, though its label, {}, is unlike the others; if it is a "
+                    "summary or a remark, give {}",
+                    odd_row_->line, quote(odd_row_->cells.front()),
+                    spell_option("skip", std::to_string(odd_row_->line))));
+  }
   if (layout_.header_in_doubt) {
     warnings.push_back(
         fmt::format("row {}, {}, was taken as the heading; if it is an observation, correct it",

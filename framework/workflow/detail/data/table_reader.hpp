@@ -23,8 +23,8 @@ class TableReader {
 
   /// The next row that is no heading, comment or total, and that the user has selected.
   bool next(DataRow& row);
-  /// Throws InputError for a row that seems to be the total of those above it.
-  [[noreturn]] void refuse_summary(const DataRow& row) const;
+  /// Throws InputError for a row that seems to sum up others, unless the user keeps it.
+  void refuse_summary(const DataRow& row) const;
 
   /// The rows under the header that were no comments, selected or not.
   Count rows_met() const { return rows_met_; }
@@ -35,14 +35,18 @@ class TableReader {
   TextReader open(const Source& source, const DataOptions& options);
   bool is_passed_over(const DataRow& row);
   void check_width(const DataRow& row) const;
+  void check_label(const DataRow& row);
 
   std::optional<std::string> sheet_;
   std::optional<bool> has_comments_;
+  std::set<Count> kept_rows_;
   TextReader file_;
   Layout layout_;
   Columns columns_;
   RowSelection selection_;
   std::optional<RowReader> rows_;
+  bool has_numbered_rows_ = false;  ///< Most have a label with a digit in it.
+  std::optional<DataRow> odd_row_;  ///< The first that has none.
   Count rows_met_ = 0;
   Count comments_ = 0;
   Count empty_rows_ = 0;

@@ -17,6 +17,21 @@ namespace {
 
 constexpr std::size_t max_outcome_words = 100;
 
+/// As "PR*" and "PR (confirmed)" are of "PR", and "Rej." of "Reject".
+bool is_variant_of(std::string_view cell, std::string_view word) {
+  if (word.empty() || is_numeral(cell)) return false;
+  if (cell.size() > 2 && cell.ends_with('.'))
+    return word.starts_with(cell.substr(0, cell.size() - 1));
+  return cell.size() > word.size() && cell.starts_with(word) &&
+         std::string_view("*?_(.,/").find(cell[word.size()]) != std::string_view::npos;
+}
+
+bool may_mean_unknown(const std::string& word) {
+  constexpr std::array marks{"ne", "nd", "nk", "unk", "withdrawn", "lost", "ltfu"};
+  const std::string folded = fold(word);
+  return folded.starts_with("not_") || std::ranges::find(marks, folded) != marks.end();
+}
+
 }  // namespace
 
 WordList::WordList(const std::optional<std::string>& list)
@@ -80,7 +95,7 @@ void OutcomeReader::check_unnamed(const std::string& cell, const WordList& named
                              !is_numeral(cell) &&
                              word.find_first_of("0123456789") == std::string::npos &&
                              edit_distance(fold(cell), fold(word)) <= 1;
-    if (breaks_pair || is_mistyped) {
+    if (breaks_pair || is_mistyped || is_variant_of(fold(cell), fold(word))) {
       throw InputError(fmt::format(
           "is neither {} nor clearly its opposite; correct it, or name every word with {} and {}",
           quote(word), spell_option("as_one"), spell_option("as_zero")));
@@ -108,7 +123,7 @@ std::optional<bool> OutcomeReader::meaning(const std::string& cell) const {
 }
 
 std::optional<bool> OutcomeReader::read(const std::string& cell) {
-  if (cell.front() <= '9' && cell.front() >= '0' && ones_.empty() && zeros_.empty())
+  if (ones_.empty() && zeros_.empty() && cell.front() <= '9' && cell.front() >= '0')
     return std::nullopt;
   if (const auto known = met_.find(cell); known != met_.end()) return known->second;
   const auto is_one = meaning(cell);
@@ -170,8 +185,9 @@ void OutcomeReader::report(std::vector<std::string>& notes,
   }
   std::array words{counted_as(false), counted_as(true)};
   for (const int side : {0, 1}) {
-    const auto pair = words[side].empty() && !for_lifetimes_ ? outcome_word(words[1 - side].front())
-                                                             : std::nullopt;
+    const auto pair = words[side].empty() && !is_named && !for_lifetimes_
+                          ? outcome_word(words[1 - side].front())
+                          : std::nullopt;
     if (pair) words[side].emplace_back(pair->opposite);
   }
   const auto listed = [](const std::vector<std::string>& list) {
@@ -186,6 +202,13 @@ void OutcomeReader::report(std::vector<std::string>& notes,
   } else if (const auto absent = absent_word(); absent && is_open && !outcome_word(*absent)) {
     warnings.push_back(
         fmt::format("{}, since no row has {}; check its spelling", counting, quote(*absent)));
+  } else if (const auto& unnamed = words[ones_.empty() ? 1 : 0];
+             is_open && unnamed.size() > 1 &&
+             ((ones_.empty() ? zeros_ : ones_).words().size() == 1 ||
+              std::ranges::any_of(unnamed, may_mean_unknown))) {
+    warnings.push_back(fmt::format(
+        "{}; check that the words which you did not name all mean the same, or give {} and {}",
+        counting, spell_option(ones_.empty() ? "as_one" : "as_zero"), spell_option("missing")));
   } else {
     notes.push_back(counting);
   }

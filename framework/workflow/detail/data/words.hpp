@@ -41,6 +41,8 @@ class OutcomeReader {
   /// Nothing if the cell is to be read as a number. Throws InputError, in words that follow the
   /// cell's text, if it is a word that may be neither.
   std::optional<bool> read(const std::string& cell);
+  /// Whether the user has said that it is a 1 or a 0.
+  bool names(std::string_view cell) const { return ones_.contains(cell) || zeros_.contains(cell); }
 
   /// The remedy for a word that is not known, with those that `learn` has met.
   std::string remedy() const;

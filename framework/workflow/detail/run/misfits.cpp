@@ -82,6 +82,8 @@ std::string Misfits::likely_cause(const Datum& datum) {
         "1 and 0 may be the wrong way round{}, or the true value is far beyond the hypotheses",
         is_file ? fmt::format(" (see {} and {})", spell_option("as_one"), spell_option("failures"))
                 : "");
+  if (is_total && possible_.has_lifetimes() && test_.fits(datum.sum, datum.size))
+    return "the size is the number of failures, and the sum the time on test; they may be swapped";
   if (only_rises()) return rising_cause();
   if (!is_total && looks_like_code(datum.value))
     return "it may be a code for a missing value; if so, give " +

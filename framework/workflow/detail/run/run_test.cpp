@@ -101,15 +101,20 @@ History run_test(const Plan& plan, DataReader& data, const DataOptions& options)
   data.report(notes, warnings);
   if (!options.cumulative) totals.check(data.name() + ": ", "row");
 
-  const LastStage by_form = data.has_totals()   ? LastStage::finished
-                            : data.has_stages() ? LastStage::by_size
-                                                : LastStage::unfinished;
+  const LastStage by_form = !data.has_stages()  ? LastStage::unfinished
+                            : data.has_totals() ? LastStage::finished
+                                                : LastStage::by_size;
   History history = test.finish(options.last_stage.value_or(by_form));
   history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
   pooling.check(history);
   if (test.is_decided_by_doubted() && misfits.are_exceptions())
     refuse_doubted(data.name(), doubted, misfits);
   history.misfits = misfits.warnings();
+  if (data.has_totals() && !options.stage && history.departures > 1 &&
+      history.stages[0].size < history.stages[0].planned)
+    history.warnings.push_back(
+        "each row was taken as a stage; if rows are parts of stages, such as days, give " +
+        spell_option("stage", "plan"));
   history.notes = std::move(notes);
   if (options.event && data.possible().has_lifetimes())
     history.notes.push_back(describe_life_test(plan.problem, test.evidence()));

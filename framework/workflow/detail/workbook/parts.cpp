@@ -147,6 +147,9 @@ WorkbookParts::WorkbookParts(ZipArchive& archive) {
   read_elements(archive, [&](std::string_view name, const XmlAttributes& attributes) {
     if (name == "workbookPr")
       counts_from_1904 = attributes["date1904"] == "1" || attributes["date1904"] == "true";
+    if (name == "calcPr")
+      awaits_calculation =
+          attributes["fullCalcOnLoad"] == "1" || attributes["fullCalcOnLoad"] == "true";
     const auto link = name == "sheet" ? links.find(std::string(attributes["id"])) : links.end();
     if (link == links.end() || !link->second.type.ends_with("/worksheet")) return;
     if (sheets.size() == max_sheets)

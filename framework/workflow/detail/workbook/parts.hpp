@@ -26,6 +26,8 @@ struct WorkbookParts {
   std::vector<std::uint32_t> shared_ends;
   std::vector<bool> is_date_style;  ///< By a cell's style: whether its number is a date or a time.
   bool counts_from_1904 = false;
+  /// Its writer has left the formulas to the spreadsheet, and may have stored 0 for each.
+  bool awaits_calculation = false;
 };
 
 }  // namespace multistage::workflow

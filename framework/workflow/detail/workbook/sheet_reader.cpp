@@ -9,6 +9,7 @@
 #include <multistage/workflow/detail/text/text.hpp>
 #include <multistage/workflow/detail/workbook/limits.hpp>
 #include <multistage/workflow/detail/workbook/sheet_reader.hpp>
+#include <multistage/workflow/detail/workbook/workbook.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -85,7 +86,10 @@ void SheetReader::on_end(std::string_view name) {
 
 std::string SheetReader::cell_text() const {
   // A program that writes formulas need not work them out.
-  if (value_.empty()) return has_formula_ && type_ != "str" ? "#NOT CALCULATED!" : "";
+  if (has_formula_ &&
+      (value_.empty() ? type_ != "str" : value_ == "0" && parts_.awaits_calculation))
+    return std::string(uncalculated_formula);
+  if (value_.empty()) return "";
   if (type_ == "s")
     return std::string(parts_.shared_text(parse_whole(value_).value_or(parts_.shared_ends.size())));
   if (type_ == "b") return value_ == "0" || value_ == "false" ? "FALSE" : "TRUE";

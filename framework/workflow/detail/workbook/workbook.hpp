@@ -6,6 +6,9 @@
 
 namespace multistage::workflow {
 
+/// The text of a cell whose formula has no stored value.
+inline constexpr std::string_view uncalculated_formula = "#NOT CALCULATED!";
+
 inline constexpr std::string_view zip_signature = "PK\x03\x04";
 
 struct Sheet {
