@@ -13,12 +13,11 @@ else()
   set(yaml yaml-cpp)
 endif()
 
-# A data file can have millions of rows, so the code that reads it is optimised further.
+# A data file can have millions of rows, so the code that reads it is fully optimised.
 file(GLOB reading CONFIGURE_DEPENDS detail/text/*.cpp detail/workbook/*.cpp detail/data/*.cpp)
 add_library(multistage_reading OBJECT ${reading})
 target_link_libraries(multistage_reading PRIVATE
   multistage::sdk Boost::headers EXPAT::EXPAT fmt::fmt Iconv::Iconv)
-target_compile_options(multistage_reading PRIVATE $<$<CONFIG:Release>:-O2>)
 target_include_directories(multistage_reading SYSTEM PRIVATE ${MINIZIP_INCLUDE_DIR})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)

@@ -58,6 +58,27 @@ std::optional<double> with_mark(std::string_view cell, char mark) {
   return parse_number(plain);
 }
 
+/// The quick way for most cells. Fifteen digits, and the power of ten, are exact in a double, so
+/// one division rounds correctly (Clinger 1990).
+std::optional<double> short_decimal(std::string_view cell, std::optional<char> mark) {
+  const bool is_negative = cell.starts_with('-');
+  if (is_negative) cell.remove_prefix(1);
+  if (cell.empty() || cell.size() > 15 || cell.back() == mark) return std::nullopt;
+  std::int64_t digits = 0;
+  std::int64_t divisor = 0;
+  for (const char c : cell) {
+    if (c >= '0' && c <= '9') {
+      digits = 10 * digits + (c - '0');
+      divisor *= 10;
+    } else if (c == mark && divisor == 0) {
+      divisor = 1;
+    } else {
+      return std::nullopt;
+    }
+  }
+  return static_cast<double>(is_negative ? -digits : digits) / std::max<std::int64_t>(divisor, 1);
+}
+
 std::string remedy_for_text(std::string_view cell) {
   if (cell.ends_with('+') || cell.starts_with('>'))
     return "if it is a censored lifetime, give the time alone, and a column for " +
@@ -72,9 +93,9 @@ std::string remedy_for_text(std::string_view cell) {
 
 std::optional<OutcomeWord> outcome_word(std::string_view cell) {
   using Pair = std::pair<std::string_view, std::string_view>;
-  constexpr std::array pairs{Pair{"yes", "no"},         Pair{"true", "false"}, Pair{"pass", "fail"},
-                             Pair{"passed", "failed"},  Pair{"y", "n"},        Pair{"t", "f"},
-                             Pair{"success", "failure"}};
+  static constexpr std::array pairs{
+      Pair{"yes", "no"}, Pair{"true", "false"}, Pair{"pass", "fail"},      Pair{"passed", "failed"},
+      Pair{"y", "n"},    Pair{"t", "f"},        Pair{"success", "failure"}};
   if (cell.empty() || cell.front() < 'A') return std::nullopt;
   const std::string folded = fold(cell);
   for (const auto& [affirmative, negative] : pairs) {
@@ -92,17 +113,18 @@ std::optional<double> number_with_either_mark(std::string_view cell) {
 }
 
 bool is_outcome_like(std::string_view cell) {
-  constexpr std::array words{"ok"sv,        "nok"sv,          "ng"sv,         "good"sv,
-                             "bad"sv,       "defective"sv,    "conforming"sv, "nonconforming"sv,
-                             "accepted"sv,  "rejected"sv,     "positive"sv,   "negative"sv,
-                             "responder"sv, "non_responder"sv};
+  static constexpr std::array words{
+      "ok"sv,         "nok"sv,           "ng"sv,       "good"sv,     "bad"sv,      "defective"sv,
+      "conforming"sv, "nonconforming"sv, "accepted"sv, "rejected"sv, "positive"sv, "negative"sv,
+      "responder"sv,  "non_responder"sv};
   return outcome_word(cell) || std::ranges::find(words, fold(cell)) != words.end();
 }
 
 bool is_usual_heading(std::string_view cell) {
-  constexpr std::array words{"result"sv,  "results"sv,   "outcome"sv,  "status"sv,   "value"sv,
-                             "verdict"sv, "judgement"sv, "judgment"sv, "decision"sv, "inspection"sv,
-                             "id"sv,      "name"sv,      "patient"sv,  "subject"sv,  "part"sv};
+  static constexpr std::array words{"result"sv,   "results"sv,    "outcome"sv,   "status"sv,
+                                    "value"sv,    "verdict"sv,    "judgement"sv, "judgment"sv,
+                                    "decision"sv, "inspection"sv, "id"sv,        "name"sv,
+                                    "patient"sv,  "subject"sv,    "part"sv};
   return std::ranges::find(words, fold(cell)) != words.end();
 }
 
@@ -114,16 +136,16 @@ std::string missing_remedy(std::string_view cell) {
 }
 
 bool marks_missing(std::string_view cell) {
-  constexpr std::array marks{"na"sv,   "n/a"sv,     "#n/a"sv,    "nan"sv,     "null"sv, "none"sv,
-                             "_"sv,    "."sv,       "?"sv,       "inf"sv,     "_inf"sv, "<na>"sv,
-                             "n.a."sv, "missing"sv, "unknown"sv, "pending"sv, "tbd"sv};
+  static constexpr std::array marks{
+      "na"sv,  "n/a"sv,  "#n/a"sv, "nan"sv,  "null"sv,    "none"sv,    "_"sv,       "."sv,  "?"sv,
+      "inf"sv, "_inf"sv, "<na>"sv, "n.a."sv, "missing"sv, "unknown"sv, "pending"sv, "tbd"sv};
   const bool spreadsheet_error =
       cell.starts_with('#') && (cell.ends_with('!') || cell.ends_with('?') || cell.ends_with("##"));
   return spreadsheet_error || std::find(marks.begin(), marks.end(), fold(cell)) != marks.end();
 }
 
 bool marks_summary(std::string_view cell) {
-  constexpr std::array marks{
+  static constexpr std::array marks{
       "total"sv,   "totals"sv,  "subtotal"sv, "grand_total"sv, "sum"sv, "mean"sv, "average"sv,
       "overall"sv, "ytd"sv,     "gesamt"sv,   "summe"sv,       "avg"sv, "xbar"sv, "median"sv,
       "stdev"sv,   "std_dev"sv, "minimum"sv,  "maximum"sv,     "min"sv, "usl"sv,  "lsl"sv,
@@ -140,6 +162,7 @@ void NumberReader::learn(std::string_view cell) {
 }
 
 double NumberReader::read(std::string_view cell, const Likelihood& likelihood) {
+  if (const auto value = short_decimal(cell, mark_)) return *value;
   learn(cell);
   const char mark = mark_.value_or(delimiter_ == ';' ? ',' : '.');
   const auto value = with_mark(cell, mark);

@@ -66,7 +66,7 @@ auto DataReader::read_cell(std::size_t column, Read read) const {
 }
 
 bool DataReader::is_missing(std::optional<std::size_t> column) const {
-  return column && missing_.contains(cell_of(row_, *column));
+  return column && !missing_.empty() && missing_.contains(cell_of(row_, *column));
 }
 
 double DataReader::read_value(const std::string& cell) {
@@ -109,7 +109,8 @@ void DataReader::read_observations() {
       continue;
     }
     const double value = read_cell(column, [&](auto& cell) { return read_value(cell); });
-    Datum& datum = pending_.emplace_back(Datum{.sum = value, .value = value});
+    Datum& datum = pending_.emplace_back();
+    datum.sum = datum.value = value;
     ends_with_mean_ = so_far_.size >= 4 &&
                       std::abs(value * so_far_.size - so_far_.sum) < 1e-9 * std::abs(so_far_.sum);
     so_far_.size += 1;

@@ -47,6 +47,35 @@ bool RowReader::unquote(std::size_t& at, DataRow& row, Count& lines) const {
       file_.name(), line_, row.cells.size() + 1));
 }
 
+bool RowReader::split_plain(DataRow& row) {
+  // Neither a quote nor part of any kind of space.
+  const auto is_plain = [](char c) { return c > '"' && c <= '~'; };
+  if (delimiter_ == spaces) return false;
+  const std::size_t end = text_.find('\n', offset_);
+  if (end == std::string::npos) return false;
+  std::string_view rest(text_.data() + offset_, end - offset_);
+  std::size_t count = 0;
+  for (bool is_last = false; !is_last; ++count) {
+    std::string_view text = rest.substr(0, rest.find(delimiter_));
+    is_last = text.size() == rest.size();
+    if (!is_last) rest.remove_prefix(text.size() + 1);
+    const bool is_quoted =
+        text.size() > 2 && text.front() == '"' && text.find('"', 1) == text.size() - 1;
+    if (is_quoted) text = text.substr(1, text.size() - 2);
+    if (!text.empty() && !(is_plain(text.front()) && is_plain(text.back()))) return false;
+    if (count == 0) row.starts_quoted = is_quoted;
+    if (count == row.cells.size()) row.cells.emplace_back();
+    std::string& cell = row.cells[count];
+    if (cell.size() != text.size()) cell.resize(text.size());
+    text.copy(cell.data(), text.size());
+  }
+  if (count < row.cells.size()) row.cells.resize(count);
+  row.line = line_++;
+  lone_quotes_ = false;
+  offset_ = end + 1;
+  return true;
+}
+
 bool RowReader::split(DataRow& row) {
   row.line = line_;
   row.cells.clear();
@@ -73,7 +102,8 @@ bool RowReader::split(DataRow& row) {
 
 bool RowReader::next(DataRow& row) {
   for (empty_rows_ = 0;;) {
-    if (split(row)) {
+    if (split_plain(row) || split(row)) {
+      if (!row.cells.empty() && !row.cells.back().empty()) return true;
       if (row.extent() > 0 || lone_quotes_) return true;
       ++empty_rows_;
       continue;

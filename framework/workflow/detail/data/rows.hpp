@@ -43,6 +43,9 @@ class RowReader {
  private:
   /// False if more text is needed.
   bool split(DataRow& row);
+  /// The same, far faster; but false for a row with padding, or with more in quotes than a plain
+  /// text.
+  bool split_plain(DataRow& row);
   /// Reads the quoted cell at `at` and moves past it; leaves `at` alone if it is not one after all.
   bool unquote(std::size_t& at, DataRow& row, Count& lines) const;
   bool is_padding(char c) const { return c == ' ' || (c == '\t' && delimiter_ != '\t'); }

@@ -65,7 +65,9 @@ TableReader::TableReader(const Source& source, const DataOptions& options)
 void TableReader::check_width(const DataRow& row) const {
   // Between spaces an empty cell leaves no trace, and the cells after it would move left.
   const bool short_of_cells = layout_.delimiter == spaces && row.cells.size() < layout_.width;
-  if (is_sheet() || (row.extent() <= layout_.width && !short_of_cells)) return;
+  if (row.cells.size() == layout_.width || is_sheet() ||
+      (row.extent() <= layout_.width && !short_of_cells))
+    return;
   throw InputError(fmt::format(
       "{}: row {}, column {}: the row has {}, but the table has {}; {}", file_.name(), row.line,
       std::min(row.extent(), layout_.width) + 1, counted(row.extent(), "cell"),
@@ -85,9 +87,10 @@ void TableReader::refuse_summary(const DataRow& row) const {
 
 void TableReader::check_label(const DataRow& row) {
   // A file's only row may well be its total.
-  for (const std::size_t column : {std::size_t{0}, columns_.stage.value_or(0)}) {
-    if (layout_.sample.size() > 1 && marks_summary(cell_of(row, column))) refuse_summary(row);
-  }
+  if (layout_.sample.size() > 1 &&
+      (marks_summary(row.cells.front()) ||
+       (columns_.stage && marks_summary(cell_of(row, *columns_.stage)))))
+    refuse_summary(row);
   if (has_numbered_rows_ && !odd_row_ && !has_digit(row) && !kept_rows_.contains(row.line))
     odd_row_ = row;
 }

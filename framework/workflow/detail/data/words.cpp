@@ -27,7 +27,7 @@ bool is_variant_of(std::string_view cell, std::string_view word) {
 }
 
 bool may_mean_unknown(const std::string& word) {
-  constexpr std::array marks{"ne", "nd", "nk", "unk", "withdrawn", "lost", "ltfu"};
+  static constexpr std::array marks{"ne", "nd", "nk", "unk", "withdrawn", "lost", "ltfu"};
   const std::string folded = fold(word);
   return folded.starts_with("not_") || std::ranges::find(marks, folded) != marks.end();
 }
@@ -65,8 +65,8 @@ std::optional<bool> OutcomeReader::usual_meaning(std::string_view cell) const {
     return word ? std::optional(word->affirms) : std::nullopt;
   }
   // F is left out: it is false to R, and a failure to an engineer.
-  constexpr std::array failures{"yes", "y", "true", "fail", "failed", "failure"};
-  constexpr std::array survivals{"no", "n", "false", "censored", "suspended", "suspension"};
+  static constexpr std::array failures{"yes", "y", "true", "fail", "failed", "failure"};
+  static constexpr std::array survivals{"no", "n", "false", "censored", "suspended", "suspension"};
   const std::string word = fold(cell);
   if (std::ranges::find(failures, word) != failures.end()) return true;
   if (std::ranges::find(survivals, word) != survivals.end()) return false;

@@ -36,7 +36,9 @@ bool Misfits::add(const Datum& datum) {
   if (count_++ == 0) whole_.row = datum.row;
   has_fallen_ = has_fallen_ || datum.kind != Datum::Kind::observation ||
                 (count_ > 1 && datum.value <= latest_.value);
-  latest_ = datum;
+  latest_.kind = datum.kind;
+  latest_.value = datum.value;
+  latest_.row = datum.row;
   whole_.size += datum.size;
   whole_.sum += datum.sum;
   if (!test_.is_wild(datum)) return false;
