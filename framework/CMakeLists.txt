@@ -55,6 +55,7 @@ multistage_compile_together(multistage_framework simulate simulate/*.cpp)
 multistage_compile_together(multistage_framework design design/*.cpp)
 multistage_compile_together(multistage_framework iteration design/detail/policy_iteration/*.cpp)
 multistage_compile_together(multistage_framework induction design/detail/backward_induction/*.cpp)
+multistage_compile_together(multistage_framework looks design/detail/looks/*.cpp)
 multistage_compile_together(multistage_framework targets design/detail/targets/*.cpp)
 # Highway compiles each of the first three several times over, by having it include itself.
 set_source_files_properties(

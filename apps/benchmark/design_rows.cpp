@@ -59,6 +59,28 @@ void design_rows(const Stopwatch& stopwatch, const Table& table) {
   }
 }
 
+void looks_rows(const Stopwatch& stopwatch, const Table& table) {
+  const auto trial = [](const char* options) {
+    return study("normal, sd: 1", {"mean: 0, error: 0.025", "mean: 0.2, error: 0.1"},
+                 "observation: 1, stage: 0",
+                 std::string("name: group-sequential, looks: 5, ") + options);
+  };
+  const auto phase_two = [](const char* policy) {
+    return study("bernoulli", {"p: 0.4, error: 0.05", "p: 0.515, error: 0.1"},
+                 "observation: 1, stage: 0", policy);
+  };
+  for (const Job& job :
+       std::vector<Job>{{"Five looks: the best timing and bounds", 1, trial("")},
+                        {"The same, for Bernoulli 0.4 against 0.515", 1,
+                         phase_two("name: group-sequential, looks: 5")},
+                        {"Five looks: Pocock's bounds", 0.02, trial("efficacy: pocock")},
+                        {"Five looks: spending both errors", 0.02,
+                         trial("efficacy: obrien-fleming-spending, futility: pocock-spending")},
+                        {"Simon's design for 0.4 against 0.515", 0.2, phase_two("name: simon")}}) {
+    table.time(job.work, stopwatch.run_study("study", job.text).seconds, job.seconds);
+  }
+}
+
 void large_rows(const Stopwatch& stopwatch, const Table& table) {
   const auto solve = [&](double rival, double scale) {
     return stopwatch.run_study(

@@ -11,6 +11,7 @@ void simulation_rows(const Stopwatch& stopwatch, const Table& table);
 void plugin_rows(const Stopwatch& stopwatch, const Table& table);
 void thread_rows(const Stopwatch& stopwatch, const Table& table);
 void design_rows(const Stopwatch& stopwatch, const Table& table);
+void looks_rows(const Stopwatch& stopwatch, const Table& table);
 void large_rows(const Stopwatch& stopwatch, const Table& table);
 void next_rows(const Stopwatch& stopwatch, const Table& table);
 void interrupt_rows(const Stopwatch& stopwatch, const Table& table);
@@ -20,7 +21,8 @@ struct Survey {
   std::size_t count = 300;
 };
 
-/// Designs the optimal test of seeded random studies, once each. It reports failures, and goes on.
+/// Designs the optimal test, and tests of fixed looks, for seeded random studies, once each. It
+/// reports failures, and goes on.
 void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& survey);
 
 }  // namespace multistage::bench

@@ -41,6 +41,21 @@ std::string RandomStudy::text(const std::string& policy) const {
       family, fmt::join(hypotheses, "}, {"), stage_cost, policy, options);
 }
 
+std::vector<std::string> RandomStudy::fixed_looks() const {
+  if (parameters.size() != 2) return {};
+  const long looks = limits.contains("max_stages") ? limits.at("max_stages") : 3;
+  const std::string name = fmt::format("group-sequential, looks: {}", looks);
+  std::vector<std::string> policies{name +
+                                    (minimize_at.empty() ? "" : ", minimize_at: " + minimize_at)};
+  if (!penalties.empty()) return policies;
+  static constexpr std::array bounds{
+      "pocock", "obrien-fleming", "obrien-fleming-spending, futility: pocock-spending",
+      "pocock-spending, futility: obrien-fleming-spending, binding: false"};
+  policies.push_back(name + ", efficacy: " + bounds[(looks + limits.size()) % bounds.size()]);
+  if (family == "bernoulli") policies.emplace_back("simon");
+  return policies;
+}
+
 double RandomStudies::between(double low, double high) {
   return low + (high - low) * std::ldexp(random_() >> 11, -53);
 }

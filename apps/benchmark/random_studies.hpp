@@ -22,6 +22,10 @@ struct RandomStudy {
 
   /// As one line of YAML. The limits and `minimize_at` go to `optimal` alone.
   std::string text(const std::string& policy = "optimal") const;
+  /// For `text`: those of `group-sequential` with optimal bounds, the same with classical bounds,
+  /// and `simon` that apply. They have the study's number of stages, or 3, and the first has its
+  /// `minimize_at`.
+  std::vector<std::string> fixed_looks() const;
 };
 
 /// Ordinary studies that nobody chose: every shipped family, two to four hypotheses, effects from

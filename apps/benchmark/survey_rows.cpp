@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -54,11 +55,54 @@ struct Findings {
   }
 };
 
+/// Of the policies that `RandomStudy::fixed_looks` gives, in its order.
+struct LookFindings {
+  std::array<std::vector<double>, 3> seconds;
+  std::vector<double>
+      excesses;  ///< Of the best fixed looks over the optimum with as many stages, in per cent.
+  std::vector<std::string> failures;
+
+  void add(const Stopwatch& stopwatch, const RandomStudy& study, long single_stage) {
+    const std::vector<std::string> policies = study.fixed_looks();
+    constexpr long greatest_for_simon = 200;
+    for (std::size_t i = 0; i < policies.size() && (i < 2 || single_stage <= greatest_for_simon);
+         ++i) {
+      const Run run = stopwatch.try_study(study.text(policies[i]));
+      seconds[i].push_back(run.seconds);
+      if (run.status != 0)
+        failures.push_back(fmt::format("{}\n  {}", study.text(policies[i]), run.message));
+      if (run.status != 0 || i > 0 || single_stage < least_single_stage) continue;
+      RandomStudy free = study;
+      std::erase_if(free.limits, [](const auto& limit) { return limit.first != "max_stages"; });
+      free.limits.try_emplace("max_stages", 3);
+      const Run optimum = stopwatch.try_study(free.text());
+      if (optimum.status == 0)
+        excesses.push_back(100 * (run.figures.at("risk") / optimum.figures.at("risk") - 1));
+    }
+  }
+
+  void print() const {
+    const std::array names{"The best fixed looks", "Classical bounds",
+                           "Simon's design, up to a single stage of 200"};
+    for (std::size_t i = 0; i < names.size(); ++i) {
+      Table::note(fmt::format("{} ({} studies): median time", names[i], seconds[i].size()),
+                  1000 * quantile(seconds[i], 0.5), "ms");
+      Table::note("The same: worst", 1000 * quantile(seconds[i], 1), "ms");
+    }
+    for (const auto& [name, share] :
+         {std::pair("least", 1e-9), {"median", 0.5}, {"95%", 0.95}, {"most", 1.0}})
+      Table::note(fmt::format("The best fixed looks, above the optimum: {}", name),
+                  quantile(excesses, share), "%");
+    Table::at_most("Fixed looks: failures", failures.size(), 0, "");
+  }
+};
+
 }  // namespace
 
 void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& survey) {
   RandomStudies studies(survey.seed);
   Findings found;
+  LookFindings looks;
   for (std::size_t i = 0; i < survey.count; ++i) {
     const RandomStudy plain = studies.hypotheses();
     const Run single = stopwatch.try_study(plain.text("fixed"));
@@ -67,7 +111,9 @@ void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& s
       continue;
     }
     const long size = std::lround(single.figures.at("first_stage"));
-    const std::string study = studies.complete(plain, size).text();
+    const RandomStudy whole = studies.complete(plain, size);
+    const std::string study = whole.text();
+    looks.add(stopwatch, whole, size);
     found.add(stopwatch.try_study(study), study, size >= least_single_stage);
   }
   Table::note(fmt::format("{} random studies (seed {}): median time", survey.count, survey.seed),
@@ -86,6 +132,8 @@ void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& s
   for (const auto& [name, share] : {std::pair("median", 0.5), {"95%", 0.95}, {"worst", 1.0}})
     Table::note(fmt::format("The same, to proven bounds alone: {}", name),
                 quantile(found.proven_gaps, share), "%");
+  looks.print();
+  found.failures.insert(found.failures.end(), looks.failures.begin(), looks.failures.end());
   fmt::print("\nSlowest: {}\nWidest gap: {}\n", found.slowest.second, found.widest.second);
   for (const std::string& failure : found.failures) fmt::print("Failed: {}\n", failure);
 }

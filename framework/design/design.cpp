@@ -3,8 +3,10 @@
 #include <multistage/core/error.hpp>
 #include <multistage/design/design.hpp>
 #include <multistage/design/detail/fixed.hpp>
+#include <multistage/design/detail/non_binding.hpp>
 #include <multistage/design/detail/optimal.hpp>
 #include <multistage/design/detail/threshold_policies.hpp>
+#include <multistage/design/detail/two_sided.hpp>
 
 namespace multistage {
 
@@ -30,17 +32,20 @@ Design design(const Problem& problem, const PolicyOptions& options, const Questi
   if (optimal != nullptr && !optimal->minimize_at.empty()) posed.minimize_at = optimal->minimize_at;
   validate(posed);
   if (const auto why_not = objection(posed, options)) throw InputError(*why_not);
-  CandidateEvaluator evaluator(posed);
-  return std::visit(
-      [&]<class Options>(const Options& chosen) -> Design {
-        if constexpr (std::is_same_v<Options, OptimalOptions>) {
-          return design_optimal(evaluator, chosen, questions);
-        } else {
-          Candidate result = evaluator(design_policy(evaluator, chosen), Effort::full, questions);
-          return {posed, std::move(result.policy), std::move(result.performance)};
-        }
-      },
-      options);
+  return design_on_both_sides(posed, [&](const Problem& sides) {
+    CandidateEvaluator evaluator(sides);
+    return std::visit(
+        [&]<class Options>(const Options& chosen) -> Design {
+          if constexpr (std::is_same_v<Options, OptimalOptions>) {
+            return chosen.binding ? design_optimal(evaluator, chosen, questions)
+                                  : design_non_binding(evaluator, chosen, questions);
+          } else {
+            Candidate result = evaluator(design_policy(evaluator, chosen), Effort::full, questions);
+            return {sides, std::move(result.policy), std::move(result.performance)};
+          }
+        },
+        options);
+  });
 }
 
 }  // namespace multistage

@@ -23,6 +23,8 @@ struct OptimalOptions {
   /// In place of `minimize_at`: the sampling cost is that under the distribution between the
   /// hypotheses where it is greatest (Kiefer and Weiss 1957).
   bool minimize_at_worst = false;
+  /// If false, the type I error holds even if stops for the null are ignored.
+  bool binding = true;
 };
 
 inline constexpr double min_tolerance = 1e-9;
@@ -54,6 +56,8 @@ struct Design {
   bool lower_bound_proven = true;
   /// For the optimal test: the greatest bound that is proven, up to rounding and quadrature.
   std::optional<double> proven_lower_bound;
+  /// If futility is not binding: the type I error when every stop for the null is ignored.
+  std::optional<Estimate> error_ignoring_futility;
 };
 
 /// Throws InputError, naming the option, unless the options are valid for this valid problem.

@@ -5,21 +5,25 @@
 #include <multistage/evaluate/decision_table.hpp>
 #include <multistage/evaluate/detail/policy_reader.hpp>
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/model/sides.hpp>
 
 namespace multistage {
 namespace {
 
 class TableMaker {
  public:
-  TableMaker(const Problem& problem, const TestPolicy& policy)
-      : walk_(problem),
+  /// With `on_position`, the scale is the position even if the sum is sufficient.
+  TableMaker(const Problem& problem, const TestPolicy& policy, bool on_position = false)
+      : posed_(problem),
+        walk_(both_sides(problem)),
+        line_(on_position ? std::nullopt : walk_.statistic().on_sum()),
         policy_(policy),
         support_(problem.model->support(problem.hypotheses.front().parameters)),
         axis_(choose_axis()),
         reader_(walk_, policy, axis_) {}
 
   DecisionTable::Scale scale() const {
-    if (!walk_.statistic().on_sum()) return DecisionTable::Scale::log_ratio;
+    if (!line_) return DecisionTable::Scale::log_ratio;
     return support_.discrete ? DecisionTable::Scale::count : DecisionTable::Scale::sum;
   }
 
@@ -33,9 +37,10 @@ class TableMaker {
     for (std::size_t i = 0; i <= edges.size(); ++i) {
       DecisionTable::Entry entry{i == 0 ? -infinity : edges[i - 1],
                                  i == edges.size() ? infinity : edges[i], schedule.actions()[i]};
+      entry.action.decision = merged_decision(posed_, entry.action.decision);
       if (to_data_scale(entry, at.observations)) result.entries.push_back(entry);
     }
-    const auto& line = walk_.statistic().on_sum();
+    const auto& line = line_;
     if (line && line->slope < 0) std::reverse(result.entries.begin(), result.entries.end());
     merge_neighbours(result.entries);
     return result;
@@ -75,6 +80,30 @@ class TableMaker {
     return result;
   }
 
+  /// Every row that the test can reach; nothing if they have over `max_entries` entries in all.
+  /// With `merges`, a row stands for any number of observations.
+  std::optional<DecisionTable> whole_table(std::size_t max_entries, bool merges) {
+    const Action first = reader_.first_action();
+    DecisionTable result{scale(), first.size, first.memory, {}, true};
+    const bool uses_stages = policy_.traits().uses_stages;
+    std::set<Checkpoint> open{{1, merges ? 1 : first.size, first.memory}};
+    for (std::size_t entries = 0; !open.empty();) {
+      throw_if_cancelled();
+      const Checkpoint at = open.extract(open.begin()).value();
+      listed_.insert(at);
+      DecisionTable::Row& added = result.rows.emplace_back(row(at));
+      if ((entries += added.entries.size()) > max_entries) return std::nullopt;
+      if (!uses_stages) added.stages = 0;
+      if (merges) added.observations = 0;
+      for (const auto& [from, to, action] : added.entries) {
+        const Checkpoint next{uses_stages ? at.stages + 1 : 1,
+                              merges ? 1 : at.observations + action.size, action.memory};
+        if (!action.stops() && !listed_.contains(next)) open.insert(next);
+      }
+    }
+    return result;
+  }
+
  private:
   struct Arrival {
     double mass = 0;
@@ -82,7 +111,7 @@ class TableMaker {
   };
 
   Axis choose_axis() const {
-    if (walk_.lattice()) return Axis::lattice_of(walk_);
+    if (walk_.lattice() && (line_ || !walk_.statistic().on_sum())) return Axis::lattice_of(walk_);
     const Problem& problem = walk_.problem();
     return {Axis::Kind::grid, problem.goal == Goal::cross ? problem.boundary / 256
                                                           : 0.125 / walk_.statistic().steepness()};
@@ -100,7 +129,7 @@ class TableMaker {
 
   /// Returns whether any possible data fall in the entry.
   bool to_data_scale(DecisionTable::Entry& entry, Count observations) const {
-    const auto& line = walk_.statistic().on_sum();
+    const auto& line = line_;
     if (!line) return true;
     double from = (entry.from - line->drift * observations) / line->slope;
     double to = (entry.to - line->drift * observations) / line->slope;
@@ -148,7 +177,9 @@ class TableMaker {
     }
   }
 
+  const Problem& posed_;
   Walk walk_;
+  std::optional<Statistic::Line> line_;
   const TestPolicy& policy_;
   Support support_;
   Axis axis_;
@@ -164,6 +195,17 @@ std::optional<DecisionTable> decision_table(const Problem& problem, const TestPo
                                             std::size_t max_rows) {
   if (!Statistic(problem).exists()) return std::nullopt;
   return TableMaker(problem, policy).table(max_rows);
+}
+
+std::optional<DecisionTable> whole_decision_table(const Problem& problem, const TestPolicy& policy,
+                                                  std::size_t max_entries) {
+  const Problem posed = both_sides(problem);
+  if (!Statistic(posed).exists()) return std::nullopt;
+  const bool can_merge = posed.hypotheses.size() <= 2 && !policy.traits().uses_observations;
+  std::optional<DecisionTable> table;
+  if (policy.traits().bounded) table = TableMaker(problem, policy).whole_table(max_entries, false);
+  if (table || !can_merge) return table;
+  return TableMaker(problem, policy, problem.goal != Goal::cross).whole_table(max_entries, true);
 }
 
 DecisionTable::Row decision_row(const Problem& problem, const TestPolicy& policy, Count stages,

@@ -39,6 +39,12 @@ struct DecisionTable {
 std::optional<DecisionTable> decision_table(const Problem& problem, const TestPolicy& policy,
                                             std::size_t max_rows);
 
+/// Every row. A test with no greatest size has them on the scale of the log-likelihood ratio, where
+/// each holds after any number of observations. Nothing if it has no such table of at most
+/// `max_entries` entries.
+std::optional<DecisionTable> whole_decision_table(const Problem& problem, const TestPolicy& policy,
+                                                  std::size_t max_entries);
+
 /// The row for any point of a test, whether or not the policy would lead there, on the scale that
 /// `decision_table` uses. Needs a Statistic that exists.
 DecisionTable::Row decision_row(const Problem& problem, const TestPolicy& policy, Count stages,

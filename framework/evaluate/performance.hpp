@@ -44,6 +44,8 @@ struct OperatingCharacteristics {
   Estimate error;  ///< Under a hypothesis, the chance of rejecting it.
   std::optional<Distribution> observation_distribution;
   std::optional<Distribution> stage_distribution;
+  /// For a test of fixed looks, unless simulated: at each look, the chance of each decision.
+  std::vector<std::vector<Estimate>> accept_at_look;
 };
 
 using Behaviour = OperatingCharacteristics;  ///< Its name in release 1.0.
@@ -59,7 +61,15 @@ struct Performance {
   std::vector<OperatingCharacteristics> evaluated_at;
   Count replications = 0;  ///< Under each distribution, if simulated.
   std::vector<std::string> warnings;
+  /// In a two-sided test, under the mirror image of the second hypothesis.
+  std::optional<OperatingCharacteristics> mirrored;
 };
+
+/// The part of the risk that is due to wrong decisions.
+Estimate expected_loss(const Problem& problem, const Performance& performance);
+
+/// That of a two-sided problem, from that of its `both_sides`.
+Performance merge_sides(Performance performance);
 
 /// What to find out beyond the risk and the behaviour under each hypothesis.
 struct Questions {

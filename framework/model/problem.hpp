@@ -17,6 +17,9 @@ struct Hypothesis {
   /// In place of a penalty, the largest chance of that error. On every hypothesis or on none; in a
   /// power-one test, on the second alone.
   std::optional<double> error_target;
+  /// If wrong decisions differ in their loss: that of accepting each hypothesis when this one is
+  /// true. Its own is 0, and the greatest is `penalty`.
+  std::vector<double> losses;
 };
 
 struct Costs {
@@ -49,6 +52,10 @@ struct Problem {
   double boundary = 0;
   /// Where the sampling cost is averaged, in place of the priors. Weights are relative.
   std::vector<WeightedParameters> minimize_at;
+  /// 2 if the second of two hypotheses is mirrored about the first; see sides.hpp.
+  int sides = 1;
+  /// False if there are neither penalties nor targets, so that a test is only described.
+  bool prices_errors = true;
 
   bool has_error_targets() const { return hypotheses.back().error_target.has_value(); }
 };
@@ -74,6 +81,12 @@ std::vector<WeightedParameters> sampling_weights(const Problem& problem);
 /// What each hypothesis's error probability is multiplied by in the risk: prior times penalty,
 /// or zero under error targets, where the risk is the sampling cost alone.
 std::vector<double> error_weights(const Problem& problem);
+
+/// The share of that weight which is lost by accepting `decision` when `truth` is true.
+double loss_share(const Problem& problem, std::size_t truth, std::size_t decision);
+
+/// Those shares, row after row of `truth`; empty if each wrong decision loses the whole weight.
+std::vector<double> loss_shares(const Problem& problem);
 
 /// Roughly, the greatest lead in log-likelihood that a good test waits for; at least 1.
 double evidence_needed(const Problem& problem);

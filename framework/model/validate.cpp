@@ -5,6 +5,8 @@
 #include <multistage/core/error.hpp>
 #include <multistage/model/increment.hpp>
 #include <multistage/model/problem.hpp>
+#include <multistage/model/sides.hpp>
+#include <multistage/model/statistic.hpp>
 
 namespace multistage {
 namespace {
@@ -126,6 +128,49 @@ void check_crossing(const Problem& problem) {
   }
 }
 
+void check_losses(const Problem& problem, std::size_t index) {
+  const Hypothesis& hypothesis = problem.hypotheses[index];
+  if (hypothesis.losses.empty()) return;
+  const std::vector<double>& losses = hypothesis.losses;
+  const auto is_loss = [](double loss) { return loss >= 0; };
+  if (problem.goal == Goal::decide && problem.sides == 1 && !hypothesis.error_target &&
+      losses.size() == problem.hypotheses.size() && std::ranges::all_of(losses, is_loss) &&
+      losses[index] == 0 && std::ranges::max(losses) == hypothesis.penalty)
+    return;
+  const std::string key = key_of(index) + ".penalty";
+  throw InputError(key +
+                       " must have a loss of 0 or more for each hypothesis: 0 for its own, and the "
+                       "greatest as its penalty",
+                   key);
+}
+
+void check_sides(const Problem& problem) {
+  require(problem.sides == 2, "sides", problem.sides, "1 or 2");
+  const auto refuse = [](const std::string& why) {
+    throw InputError("sides is 2, but " + why, "sides");
+  };
+  if (problem.goal != Goal::decide || problem.hypotheses.size() != 2)
+    refuse(
+        "that needs two hypotheses and the goal 'decide'; remove it, and list a hypothesis for "
+        "each side");
+  const Problem three = both_sides(problem);
+  try {
+    validate(three);
+  } catch (const InputError&) {
+    refuse(
+        fmt::format("the mirror image of the second hypothesis, {}, cannot be tested; move the "
+                    "second nearer to the first, or "
+                    "remove 'sides' and list three hypotheses",
+                    describe(problem.model->schema(), three.hypotheses[2].parameters)));
+  }
+  if (!Statistic(three).exists())
+    refuse(fmt::format(
+        "that needs the hypotheses to differ in the one parameter of an exponential family, and "
+        "these {} "
+        "hypotheses do not; remove it, list three hypotheses, and use 'fixed' or 'constant'",
+        problem.model->name()));
+}
+
 void check_minimize_at(const Problem& problem) {
   for (std::size_t i = 0; i < problem.minimize_at.size(); ++i) {
     const std::string key = fmt::format("minimize_at[{}]", i);
@@ -146,6 +191,7 @@ void validate(const Problem& problem) {
   double priors = 0;
   for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
     check_hypothesis(problem, i);
+    check_losses(problem, i);
     priors += problem.hypotheses[i].prior;
   }
   if (std::abs(priors - 1) > 1e-9) {
@@ -158,6 +204,7 @@ void validate(const Problem& problem) {
       if (truth != rival) check_pair(problem, truth, rival);
     }
   }
+  if (problem.sides != 1) check_sides(problem);
 }
 
 }  // namespace multistage

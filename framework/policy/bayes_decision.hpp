@@ -12,8 +12,10 @@ namespace multistage {
 /// the later one.
 struct BayesDecision {
   std::vector<double> log_losses;  ///< Of prior times penalty, up to a constant.
+  /// See `loss_shares`. If there are any, the decision is the one of least expected loss.
+  std::vector<double> shares;
 
-  static BayesDecision from_losses(std::span<const double> losses);
+  static BayesDecision from_losses(std::span<const double> losses, std::vector<double> shares = {});
 
   Action decide(std::span<const double> log_likelihoods) const;
 

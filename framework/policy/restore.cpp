@@ -2,6 +2,7 @@
 #include <multistage/policy/closed_form.hpp>
 #include <multistage/policy/constant_stages.hpp>
 #include <multistage/policy/detail/adjusted_policy.hpp>
+#include <multistage/policy/fixed_looks.hpp>
 #include <multistage/policy/restore.hpp>
 #include <multistage/policy/single_stage.hpp>
 #include <multistage/policy/table_policy.hpp>
@@ -13,6 +14,7 @@ std::shared_ptr<const TestPolicy> restore_policy(const PolicyRecord& record,
   if (record.kind == "bartroff") return restore_bartroff(record, problem);
   if (record.kind == "closed-form") return restore_closed_form(record, problem);
   if (record.kind == "constant-stages") return std::make_shared<ConstantStages>(record, problem);
+  if (record.kind == "fixed-looks") return std::make_shared<FixedLooks>(record, problem);
   if (record.kind == "single-stage") return std::make_shared<SingleStage>(record, problem);
   const bool adjusted = record.kind.starts_with(AdjustedPolicy::kind_prefix);
   const std::string base = record.kind.substr(adjusted ? AdjustedPolicy::kind_prefix.size() : 0);

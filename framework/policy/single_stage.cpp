@@ -9,7 +9,7 @@ SingleStage::SingleStage(Count size, BayesDecision decision, std::span<const Sta
 
 SingleStage::SingleStage(const PolicyRecord& record, const Problem& problem)
     : SingleStage(record.whole("size", 1, largest_stage),
-                  {record.numbers("log_losses", problem.hypotheses.size())},
+                  {record.numbers("log_losses", problem.hypotheses.size()), loss_shares(problem)},
                   Statistic(problem).coefficients()) {
   record.require(problem.goal == Goal::decide, "kind", "for the goal 'decide'");
 }

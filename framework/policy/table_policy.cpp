@@ -68,7 +68,7 @@ TablePolicy::TablePolicy(const PolicyRecord& record, const Problem& problem)
   if (!table.totals.empty()) {
     const std::size_t count = problem.hypotheses.size();
     record.require(problem.goal == Goal::decide, "rows", "1 for this goal");
-    table.decision.log_losses = record.numbers("log_losses", count);
+    table.decision = {record.numbers("log_losses", count), loss_shares(problem)};
     for (std::size_t i = 0; i < count; ++i) {
       table.lines.push_back(
           {record.numbers("slopes", count)[i], record.numbers("drifts", count)[i]});

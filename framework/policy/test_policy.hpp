@@ -23,6 +23,8 @@ struct PolicyTraits {
   double least_lead = -infinity;
   /// With `uses_stages`: from this number of stages on, the action no longer depends on it.
   std::optional<Count> stages_alike_from;
+  /// If the sizes of the stages are fixed in advance, their number; otherwise 0.
+  Count looks = 0;
 };
 
 /// A multistage test: in this state, stop with which decision, or take how many?

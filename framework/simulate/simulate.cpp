@@ -4,6 +4,7 @@
 
 #include <multistage/core/detail/parallel.hpp>
 #include <multistage/core/error.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/simulate/detail/estimates.hpp>
 #include <multistage/simulate/detail/proposals.hpp>
 #include <multistage/simulate/detail/worker.hpp>
@@ -80,6 +81,8 @@ Performance simulate(const Problem& problem, const TestPolicy& policy,
                      "simulation.replications");
   }
   validate(problem);
+  if (problem.sides == 2)
+    return merge_sides(simulate(both_sides(problem), policy, options, questions));
   const TrueDistributions truths(problem, questions);
   const Setting setting(problem, policy);
   const auto proposals =
@@ -114,6 +117,7 @@ Performance simulate(const Problem& problem, const TestPolicy& policy,
 double simulation_effort(const Problem& problem, const TestPolicy& policy,
                          const Questions& questions) {
   validate(problem);
+  if (problem.sides == 2) return simulation_effort(both_sides(problem), policy, questions);
   const TrueDistributions truths(problem, questions);
   const Setting setting(problem, policy);
   double nanoseconds = 0;

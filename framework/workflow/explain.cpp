@@ -2,6 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/error.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/explain/explanation_json.hpp>
 #include <multistage/workflow/detail/explain/words.hpp>
@@ -52,8 +53,9 @@ StudyExplanation explain_study(Study study, const AdviceRequest& request,
   const FrontEndScope scope(front_end);
   check_request(request);
   StudyExplanation explained{.study = std::move(study)};
-  for (const Case& setting : explained.study.cases) {
+  for (Case& setting : explained.study.cases) {
     throw_if_cancelled();
+    setting.problem = both_sides(setting.problem);
     explained.cases.push_back(
         {explain(setting.problem),
          request.any() ? std::optional(advise(setting.problem, request)) : std::nullopt});

@@ -107,6 +107,8 @@ struct History {
   std::vector<std::string> misfits;
   std::vector<std::string> warnings;
   std::vector<std::string> notes;  ///< How the data were read.
+  /// A two-sided test has stopped for the mirror image of the second hypothesis.
+  bool is_mirrored = false;
 };
 
 /// Throws InputError if the options contradict each other. `next_step` checks this too.

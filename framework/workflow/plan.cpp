@@ -9,6 +9,7 @@
 #include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
+#include <multistage/workflow/detail/report/looks.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/study/read_study.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
@@ -28,7 +29,8 @@ std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_
 
 std::string design_text(const CaseResults& results, const std::optional<DecisionTable>& table,
                         const TextStyle& style) {
-  const Problem& problem = results.setting->problem;
+  const Design& design = results.results.front().design;
+  const Problem& problem = design.problem;
   std::string text = heading_text(describe_problem(problem), style);
   if (!results.setting->swept.empty())
     text += heading_text(describe_case(results.setting->swept), style);
@@ -36,6 +38,11 @@ std::string design_text(const CaseResults& results, const std::optional<Decision
   text += table_text(summary_table(results), style) + '\n';
   for (const std::string& remark : optimality_remarks(results))
     text += paragraph_text(remark, style) + '\n';
+  if (const auto sheet = look_sheet(design)) {
+    return text + table_text(bounds_table(design, *sheet), style) + '\n' +
+           table_text(spending_table(design, *sheet), style) + '\n' +
+           paragraph_text(describe_looks(design, *sheet), style);
+  }
   if (!table) {
     return text +
            paragraph_text(

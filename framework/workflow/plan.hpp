@@ -21,6 +21,8 @@ struct Plan {
   /// The chance of rejecting each hypothesis when it is true, if every stage goes as planned.
   std::vector<double> errors;
   std::vector<std::string> warnings;  ///< That were given when it was designed.
+  /// If false, the test may go on after a stop for the null, and keeps its type I error.
+  bool binding = true;
 };
 
 /// Which test of a study is meant.
@@ -56,6 +58,10 @@ std::string to_json(const DesignedPlan& designed, const FrontEnd& front_end = {}
 std::string to_text(const DesignedPlan& designed, const TextStyle& style = {},
                     const FrontEnd& front_end = {});
 std::string to_html(const DesignedPlan& designed, const FrontEnd& front_end = {});
+
+/// The whole decision table, with a row for each range. Throws InputError if the test has no finite
+/// table.
+std::string to_csv(const Plan& plan, const FrontEnd& front_end = {});
 
 /// Reads a plan file. Throws InputError for one that is damaged, edited or too new.
 Plan read_plan(const Source& source, const Registry& families, const FrontEnd& front_end = {});

@@ -29,6 +29,11 @@ struct PolicySpecification {
   bool minimizes_worst = false;  ///< It does so at the point where it costs most.
   /// Its stage sizes depend on the evidence alone, so that they can be plotted beside another's.
   bool is_sized_by_evidence = false;
+  /// Its users know it by its expected size under the null.
+  bool is_judged_under_null = false;
+  /// The label of the policy whose error rates are its targets, if it has those in place of the
+  /// study's.
+  std::optional<std::string> errors_of;
 };
 
 /// One entry of `policies`.

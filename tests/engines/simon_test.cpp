@@ -1,5 +1,7 @@
 #include <numeric>
 
+#include <multistage/design/fixed_looks.hpp>
+
 #include "engines/problems.hpp"
 
 namespace multistage::testing {
@@ -81,6 +83,12 @@ TEST_CASE("within the same total, fewer patients under the null than Simon's opt
       const Design found = two_stages(p0, p1, errors.first, errors.second, total);
       check_targets(found);
       REQUIRE(simon < infinity);
+      const Problem problem =
+          with_targets("bernoulli", {{p0}, {p1}}, {errors.first, errors.second});
+      CHECK(design_simon(problem, {}).performance.hypotheses[0].observations.value ==
+            near(simon, 1e-10));
+      CHECK(risk_of(design_group_sequential(problem, {.looks = 2, .minimize_at = {{{p0}}}})) <=
+            simon * (1 + 1e-12));
       CHECK(risk_of(found) <= simon * (1 + 1e-12));
       CHECK(bound_of(found) <= risk_of(found));
       savings.push_back(100 * (1 - risk_of(found) / simon));

@@ -58,4 +58,22 @@ Candidate CandidateEvaluator::operator()(std::shared_ptr<const TestPolicy> polic
   return {std::move(policy), std::move(*performance)};
 }
 
+Candidate CandidateEvaluator::with_answers(const Candidate& test, const Questions& questions) {
+  if (!questions.distributions && questions.evaluate_at.empty()) return test;
+  Candidate asked = (*this)(test.policy, Effort::full, questions);
+  Performance known = test.performance;
+  Performance& more = asked.performance;
+  bool is_closer = false;
+  for (std::size_t i = 0; i < known.hypotheses.size(); ++i) {
+    is_closer = is_closer || known.hypotheses[i].error.error < more.hypotheses[i].error.error;
+    known.hypotheses[i].observation_distribution = more.hypotheses[i].observation_distribution;
+    known.hypotheses[i].stage_distribution = more.hypotheses[i].stage_distribution;
+  }
+  if (!is_closer || (known.method == Method::simulation) != (more.method == Method::simulation))
+    return asked;
+  known.evaluated_at = std::move(more.evaluated_at);
+  if (!known.evaluated_at.empty()) known.method = std::max(known.method, more.method);
+  return {test.policy, std::move(known)};
+}
+
 }  // namespace multistage

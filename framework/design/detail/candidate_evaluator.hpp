@@ -44,6 +44,11 @@ class CandidateEvaluator {
   Candidate operator()(std::shared_ptr<const TestPolicy> policy, Effort effort,
                        const Questions& questions = {});
 
+  /// A test that was evaluated in full, with the answers to further questions. Those may come from
+  /// another grid, so the figures by which it was held to error targets stand if they are the
+  /// closer.
+  Candidate with_answers(const Candidate& test, const Questions& questions);
+
  private:
   Problem problem_;
   std::optional<Walk> walk_;

@@ -19,8 +19,8 @@ std::shared_ptr<const TestPolicy> least_risk(CandidateEvaluator& evaluator) {
   const Problem& problem = evaluator.problem();
   const std::vector<double> losses = error_weights(problem);
   const auto make = [&](Count size) {
-    return std::make_shared<SingleStage>(size, BayesDecision::from_losses(losses),
-                                         evaluator.lines());
+    return std::make_shared<SingleStage>(
+        size, BayesDecision::from_losses(losses, loss_shares(problem)), evaluator.lines());
   };
   const double guess = single_stage_factor * evaluator.typical_observations();
   if (!evaluator.walk() || !evaluator.walk()->lattice()) {
@@ -29,11 +29,7 @@ std::shared_ptr<const TestPolicy> least_risk(CandidateEvaluator& evaluator) {
   }
   // With counts the risk is saw-toothed in the size, so nothing less than a bound will do.
   const auto continuation = [&](Count size, Lanes& left) {
-    const Performance performance = evaluator(make(size), Effort::rough).performance;
-    left[0] = 0;
-    for (std::size_t i = 0; i < losses.size(); ++i) {
-      left[0] += losses[i] * performance.hypotheses[i].error.value;
-    }
+    left[0] = expected_loss(problem, evaluator(make(size), Effort::rough).performance).value;
   };
   Choices choices{.weight = {1}, .risk = {infinity}, .size = {std::llround(guess)}};
   // A long stage is within a thousandth of the best, which saves trying thousands of sizes.

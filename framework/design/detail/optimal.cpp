@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/design/detail/looks/best_looks.hpp>
 #include <multistage/design/detail/optimal.hpp>
 #include <multistage/design/detail/solver.hpp>
 #include <multistage/design/detail/targets/search.hpp>
@@ -15,8 +16,6 @@ namespace {
 /// For one solution: about a fifth of a second, or ten seconds if the user has set a tolerance.
 constexpr double usual_work = 2e9;
 constexpr double patient_work = 6e10;
-/// A wider gap between the risk and its bound is always a warning.
-constexpr double wide_gap = 0.02;
 
 /// Each is a little under a round figure that the manual promises, or is that figure on a lattice,
 /// where evaluation adds no error. Long tests, whose work grows fastest, get the loosest.
@@ -103,8 +102,17 @@ Design design_for_targets(CandidateEvaluator& evaluator, const Limits& limits,
                           const Accuracy& accuracy, const Questions& questions) {
   const Problem& problem = evaluator.problem();
   TargetedTest found = meet_targets(evaluator, *make_solver(evaluator, limits), limits, accuracy);
-  if (questions.distributions || !questions.evaluate_at.empty())
-    found.best = evaluator(found.best.policy, Effort::full, questions);
+  // Targets that are just the errors of some double sampling plan are met by little else.
+  constexpr double room_to_gain = 1e-3;
+  if (limits.max_stages == 2 && problem.goal == Goal::decide && problem.hypotheses.size() == 2 &&
+      found.best.performance.method == Method::exact &&
+      found.bounds.closest() < (1 - room_to_gain) * found.best.risk() &&
+      found.best.performance.first_stage < 1000) {
+    if (auto looks = best_looks_within(evaluator, limits, true);
+        looks && looks->risk() < found.best.risk())
+      found.best = std::move(*looks);
+  }
+  found.best = evaluator.with_answers(found.best, questions);
   Design result = with_bounds(problem, std::move(found.best), found.bounds);
   result.implied_penalties = Targets(problem).per_hypothesis(found.multipliers);
   for (std::size_t i = 0; problem.goal == Goal::decide && i < problem.hypotheses.size(); ++i)

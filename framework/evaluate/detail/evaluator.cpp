@@ -6,6 +6,7 @@
 #include <multistage/evaluate/detail/stationary.hpp>
 #include <multistage/evaluate/evaluate.hpp>
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/model/sides.hpp>
 
 namespace multistage {
 namespace {
@@ -61,6 +62,10 @@ bool is_accurate(const Problem& problem, const Performance& performance, double 
 std::optional<Performance> evaluate(const Problem& problem, const TestPolicy& policy,
                                     const Questions& questions) {
   validate(problem);
+  if (problem.sides == 2) {
+    auto performance = evaluate(both_sides(problem), policy, questions);
+    return performance ? std::optional(merge_sides(std::move(*performance))) : std::nullopt;
+  }
   if (!Statistic(problem).exists()) return std::nullopt;
   const Walk walk(problem);
   return Evaluator(walk)(policy, questions);
@@ -87,7 +92,8 @@ Pass Evaluator::leanest_pass(const Task& task, const Axis& axis) const {
           .keeps_stages = merges || (traits.uses_stages && !traits.stages_alike_from),
           .max_stages_told = traits.stages_alike_from.value_or(1),
           .cutoff = cutoff_for(walk_, axis),
-          .budget = axis.kind == Axis::Kind::lattice ? exact_budget : last_resort_budget};
+          .budget = axis.kind == Axis::Kind::lattice ? exact_budget : last_resort_budget,
+          .looks = traits.looks};
 }
 
 std::optional<Flows> Evaluator::run(const Task& task, const Axis& axis, const Pass& pass,

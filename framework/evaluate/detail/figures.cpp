@@ -67,6 +67,7 @@ Flow allowance(const Flow& flow, std::size_t truth) {
             .stages = tests_per_dropped_mass * flow.dropped * flow.stages};
   most.accept.assign(flow.accept.size(), flow.dropped_error);
   if (truth < most.accept.size()) most.accept[truth] = flow.dropped;
+  most.accept_at_look.assign(flow.accept_at_look.size(), most.accept);
   return most;
 }
 
@@ -106,6 +107,12 @@ Performance summarise(const Problem& problem, const TrueDistributions& truths,
       characteristics.accept.push_back(
           estimate([&](const Flows& f) { return f[t].accept[j]; }, 0, 1));
     }
+    for (std::size_t look = 0; look < allowances[t].accept_at_look.size(); ++look) {
+      auto& at_look = characteristics.accept_at_look.emplace_back();
+      for (std::size_t j = 0; j < count; ++j)
+        at_look.push_back(
+            estimate([&](const Flows& f) { return f[t].accept_at_look[look][j]; }, 0, 1));
+    }
     if (t < count)
       characteristics.error = estimate([&](const Flows& f) { return error_of(f[t], t); }, 0, 1);
   }
@@ -121,7 +128,12 @@ Performance summarise(const Problem& problem, const TrueDistributions& truths,
   const auto risk = [&](const Flows& flows) {
     double total =
         problem.costs.of(average(flows, &Flow::observations), average(flows, &Flow::stages));
-    for (std::size_t i = 0; i < count; ++i) total += losses[i] * error_of(flows[i], i);
+    for (std::size_t i = 0; i < count; ++i) {
+      double lost = 0;
+      for (std::size_t j = 0; j < count; ++j)
+        lost += loss_share(problem, i, j) * flows[i].accept[j];
+      total += losses[i] * lost;
+    }
     return total;
   };
   Performance performance;

@@ -51,7 +51,9 @@ class ForwardRecursion {
       : policy_(policy),
         moves_(moves),
         pass_(pass),
-        flow_{.accept = std::vector<double>(decisions)} {}
+        flow_{.accept = std::vector<double>(decisions)} {
+    flow_.accept_at_look.assign(pass.looks, flow_.accept);
+  }
 
   std::optional<Flow> run() {
     const double certain = 1;
@@ -104,6 +106,7 @@ class ForwardRecursion {
       if (action.stops()) {
         flow_.accept[action.decision] += mass;
         stopped += mass;
+        if (at.stages <= pass_.looks) flow_.accept_at_look[at.stages - 1][action.decision] += mass;
       } else if (const double share = error_bound(at, first, masses.size(), mass);
                  mass * share < pass_.cutoff) {
         drop(mass, share);

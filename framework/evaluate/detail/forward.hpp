@@ -22,6 +22,7 @@ struct Pass {
   /// most. Mass that is slight, and below the cutoff when so weighed, is dropped too.
   double tilt = 0;
   double lead = 0;
+  Count looks = 0;  ///< See PolicyTraits.
 };
 
 /// Where the probability went.
@@ -38,6 +39,7 @@ struct Flow {
   Count checkpoints = 0;
   std::map<Count, double> by_observations;  ///< The mass that stopped there, if the count is kept.
   std::map<Count, double> by_stages;
+  std::vector<std::vector<double>> accept_at_look;  ///< If the looks are fixed.
 };
 
 /// Nothing if the pass is over its budget.

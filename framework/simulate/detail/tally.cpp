@@ -68,7 +68,8 @@ Tally Accumulator::operator()(const StoppedRuns& runs) {
     for (std::size_t j = 0; j < count; ++j) {
       if (weighs_ && i == j) continue;
       tally.decisions[i * count + j] =
-          weigh_action(runs, encode(Action::accept(j)), weights_[i], relative_losses_[i], losses_);
+          weigh_action(runs, encode(Action::accept(j)), weights_[i],
+                       relative_losses_[i] * loss_share(setting_.problem, i, j), losses_);
     }
   }
   tally.costs = sum_jointly(runs, setting_.first.size, losses_);

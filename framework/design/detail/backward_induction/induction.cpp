@@ -50,9 +50,10 @@ class Induction {
         rows_(std::ssize(totals_)),
         limits_(limits),
         useful_(useful_sizes(limits, evaluator.problem().costs)),
-        decision_(BayesDecision::from_losses(losses)),
+        decision_(BayesDecision::from_losses(losses, loss_shares(evaluator.problem()))),
         unit_(std::sqrt(std::ranges::max(losses)) * std::sqrt(cheapest_stage())),
-        stopping_(components, in_units(losses), grid.axis, steps(), grid.negligible / unit_) {
+        stopping_(components, in_units(losses), decision_.shares, grid.axis, steps(),
+                  grid.negligible / unit_) {
     for (Count row = 0; row < rows_; ++row) {
       const Count after =
           row > 0 ? totals_[row - 1] + limits.multiple_of : first_sizes(limits).smallest;
@@ -182,7 +183,11 @@ class Induction {
     const RowRange next = later != nullptr ? reach(row) : RowRange{};
     ScheduleBuilder builder(decisions);
     std::size_t blocks = 0;
-    for (const CellRange& cells : stopping_.doubtful(decisions, observations)) {
+    for (const CellRange& cells : stopping_.doubtful(
+             decision_.shares.empty()
+                 ? decisions
+                 : BayesDecision{decision_.log_losses}.schedule(evaluator_.lines(), observations),
+             observations)) {
       work_ += work_of_stopping(cells.count, std::ssize(cells.shares));
       std::vector<double> risks = cells.stop;
       std::vector<Count> sizes(risks.size());

@@ -12,7 +12,7 @@
 //   V_s(n, x) = min(stop(n, x), min over m of [(c m + d) sum_j p_j L_j + E V_{s-1}(n + m, x +
 //   S_m)])
 //
-// where stop is the sum of loss_i L_i over the hypotheses that the Bayes decision rejects, and
+// where stop is the least, over the decisions j, of the sum of loss_ij L_i, and
 // V_0 = stop (Arrow, Blackwell and Girshick 1949). A *row* holds V for one n.
 //
 // Why the bound is a bound. No step can raise V.

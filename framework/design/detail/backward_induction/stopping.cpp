@@ -6,8 +6,13 @@
 namespace multistage {
 
 StoppingRisks::StoppingRisks(std::span<const Component> components, std::vector<double> losses,
-                             const Axis& axis, Interval steps, double negligible)
-    : components_(components), losses_(std::move(losses)), axis_(axis), steps_(steps) {
+                             std::vector<double> loss_shares, const Axis& axis, Interval steps,
+                             double negligible)
+    : components_(components),
+      losses_(std::move(losses)),
+      loss_shares_(std::move(loss_shares)),
+      axis_(axis),
+      steps_(steps) {
   for (const Component& component : components) lines_.push_back(component.line);
   double least_gap = infinity;
   for (std::size_t i = 0; i < losses_.size(); ++i) {
@@ -73,7 +78,20 @@ CellRange StoppingRisks::stretch(Count observations, Count first, Count count) c
       heaviest[i] = std::max(loss * shares[i], heaviest[i]);
     }
   }
+  if (!loss_shares_.empty()) find_least_losses(cells);
   return cells;
+}
+
+void StoppingRisks::find_least_losses(CellRange& cells) const {
+  const std::size_t count = losses_.size();
+  for (std::size_t decision = 0; decision < count; ++decision) {
+    std::vector<double> risks(cells.count);
+    for (std::size_t truth = 0; truth < count; ++truth) {
+      const double loss = losses_[truth] * loss_shares_[truth * count + decision];
+      for (Count i = 0; i < cells.count; ++i) risks[i] += loss * cells.shares[truth][i];
+    }
+    for (Count i = 0; i < cells.count; ++i) cells.stop[i] = std::min(cells.stop[i], risks[i]);
+  }
 }
 
 }  // namespace multistage

@@ -26,17 +26,21 @@ struct CellRange {
 class StoppingRisks {
  public:
   /// One observation moves the walk by a number of cells that is within `steps`.
-  StoppingRisks(std::span<const Component> components, std::vector<double> losses, const Axis& axis,
-                Interval steps, double negligible);
+  StoppingRisks(std::span<const Component> components, std::vector<double> losses,
+                std::vector<double> loss_shares, const Axis& axis, Interval steps,
+                double negligible);
 
-  /// The possible cells within reach of an edge of `decisions`.
+  /// The possible cells within reach of an edge of `decisions`, which are those for equal shares.
   std::vector<CellRange> doubtful(const Schedule& decisions, Count observations) const;
   CellRange stretch(Count observations, Count first, Count count) const;
 
  private:
+  void find_least_losses(CellRange& cells) const;
+
   std::span<const Component> components_;
   std::vector<Statistic::Line> lines_;
   std::vector<double> losses_;
+  std::vector<double> loss_shares_;
   Axis axis_;
   Interval steps_;
   double reach_ = 0;

@@ -5,6 +5,7 @@
 #include <multistage/core/detail/parallel.hpp>
 #include <multistage/design/assess.hpp>
 #include <multistage/evaluate/evaluate.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/policy/constant_stages.hpp>
 #include <multistage/workflow/detail/compare/points.hpp>
 #include <multistage/workflow/detail/compare/savings.hpp>
@@ -29,6 +30,8 @@ const OperatingCharacteristics& characteristics_at(const Figures& figures,
       if (characteristics.parameters == parameters) return characteristics;
     }
   }
+  if (const auto& image = figures.performance.mirrored; image && image->parameters == parameters)
+    return *image;
   throw std::logic_error("a policy was not evaluated where another minimises its cost");
 }
 
@@ -44,7 +47,8 @@ Estimate weighted(const Problem& problem, const Figures& figures,
 
 /// The risk of `other` as `problem` counts it, which need not be how it was designed.
 Estimate risk_in(const Problem& problem, const Result& other) {
-  if (problem.minimize_at.empty() && other.design.problem.minimize_at.empty()) {
+  if (problem.minimize_at.empty() && other.design.problem.minimize_at.empty() &&
+      error_weights(problem) == error_weights(other.design.problem)) {
     return other.performance().risk;
   }
   Estimate risk;
@@ -52,10 +56,7 @@ Estimate risk_in(const Problem& problem, const Result& other) {
            weighted(problem, other.figures, &OperatingCharacteristics::observations));
   add_term(risk, problem.costs.stage,
            weighted(problem, other.figures, &OperatingCharacteristics::stages));
-  const auto weights = error_weights(problem);
-  for (std::size_t i = 0; i < weights.size(); ++i) {
-    add_term(risk, weights[i], other.performance().hypotheses[i].error);
-  }
+  add_term(risk, 1, expected_loss(problem, other.performance()));
   return risk;
 }
 
@@ -106,7 +107,12 @@ bool has_second_order_risk(const Case& setting) {
     const PolicyKind* kind = find_policy_kind(entry.name);
     return kind != nullptr && kind->stopping == PolicyKind::Stopping::thresholds;
   };
-  return !setting.problem.has_error_targets() && std::ranges::any_of(setting.policies, uses_rule);
+  const auto has_targets = [](const PolicyEntry& entry) {
+    return entry.specification.errors_of.has_value();
+  };
+  return !setting.problem.has_error_targets() &&
+         std::ranges::none_of(setting.policies, has_targets) &&
+         std::ranges::any_of(setting.policies, uses_rule);
 }
 
 /// Where a policy costs most is known only once it is designed. The others are then judged there.
@@ -134,7 +140,7 @@ std::optional<Figures> evaluate_sequential(const CaseResults& results) {
     }
   }
   if (objection(problem, ConstantOptions{1})) return std::nullopt;
-  const ConstantStages sequential(1, StoppingRule::from_costs(problem));
+  const ConstantStages sequential(1, StoppingRule::from_costs(both_sides(problem)));
   const auto performance =
       evaluate(problem, sequential, EvaluationPoints(results).minimized_only());
   if (!performance) return std::nullopt;
@@ -164,7 +170,19 @@ void compare_cases(std::vector<CaseResults>& cases) {
 
 std::size_t recommend(const CaseResults& results) {
   if (const auto optimum = results.find(PolicySpecification::Role::optimum)) return *optimum;
-  const auto risk = [](const Result& result) { return result.performance().risk.value; };
+  const Problem& problem = results.setting->problem;
+  // A plan that the user gave may miss the targets.
+  const auto risk = [&](const Result& result) {
+    bool misses = false;
+    for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
+      const Estimate& error = result.design.performance.hypotheses[i].error;
+      misses =
+          misses || error.value - 3 * error.error > problem.hypotheses[i].error_target.value_or(1);
+    }
+    return std::pair(misses, result.entry.specification.errors_of
+                                 ? risk_in(problem, result).value
+                                 : result.performance().risk.value);
+  };
   return std::ranges::min_element(results.results, {}, risk) - results.results.begin();
 }
 

@@ -243,12 +243,7 @@ Plot risk_plot(const CaseResults& results) {
     const Result& result = results.results[index];
     const Problem& problem = result.design.problem;
     const Performance& performance = result.performance();
-    Estimate errors;
-    const auto weights = error_weights(problem);
-    for (std::size_t i = 0; i < weights.size(); ++i) {
-      errors.value += weights[i] * performance.hypotheses[i].error.value;
-      errors.error += weights[i] * performance.hypotheses[i].error.error;
-    }
+    const Estimate errors = expected_loss(problem, performance);
     const auto priced = [](const Estimate& figure, double price) {
       return Estimate{price * figure.value, price * figure.error};
     };

@@ -4,10 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <multistage/core/version.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/compare/plot_figures.hpp>
 #include <multistage/workflow/detail/explain/words.hpp>
 #include <multistage/workflow/detail/html/decision_table.hpp>
+#include <multistage/workflow/detail/html/looks_page.hpp>
 #include <multistage/workflow/detail/html/markup.hpp>
 #include <multistage/workflow/detail/html/pages.hpp>
 #include <multistage/workflow/detail/html/performance_plots.hpp>
@@ -40,7 +42,11 @@ std::string advice_html(const CaseResults& results) {
 
 std::string case_plots_html(const CaseResults& results) {
   std::vector<Plot> plots;
-  if (auto plot = stage_size_plot(results)) plots.push_back(std::move(*plot));
+  if (auto plot = boundary_plot(results)) plots.push_back(std::move(*plot));
+  const bool has_fixed_looks =
+      results.results[results.recommended].design.policy->traits().looks > 0;
+  if (auto plot = has_fixed_looks ? std::nullopt : stage_size_plot(results))
+    plots.push_back(std::move(*plot));
   if (results.setting->problem.hypotheses.size() > 2)
     plots.push_back(region_plot(results.results[results.recommended]));
   std::vector<Plot> halves = curve_plots(results);
@@ -85,9 +91,9 @@ std::string assumptions_html(const Problem& problem) {
 }
 
 std::string case_html(const CaseResults& results, TableRoom room) {
-  return case_plots_html(results) + comparison_html(results) +
+  return case_plots_html(results) + comparison_html(results) + looks_html(results) +
          decision_table_html(results.results[results.recommended], room) +
-         assumptions_html(results.setting->problem);
+         assumptions_html(both_sides(results.setting->problem));
 }
 
 /// A row for each case, with its recommended policy.

@@ -20,6 +20,8 @@ void add(boost::crc_32_type& crc, const Json& json) {
   if (json.is_number()) {
     const auto bits = std::bit_cast<std::uint64_t>(json.get<double>() + 0.0);  // -0 as 0
     for (int shift = 0; shift < 64; shift += 8) crc.process_byte(bits >> shift);
+  } else if (json.is_boolean()) {
+    add_text(crc, json.dump());
   } else if (json.is_string()) {
     add_text(crc, json.get<std::string>());
   } else if (json.is_array()) {

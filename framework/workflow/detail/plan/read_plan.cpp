@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/error.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/policy/restore.hpp>
 #include <multistage/workflow/detail/plan/format.hpp>
 #include <multistage/workflow/detail/plan/plan_file.hpp>
@@ -56,6 +57,11 @@ class Part {
     require(json_->is_number(), "a number");
     return json_->get<double>();
   }
+  bool boolean() const {
+    require(json_->is_boolean(), "true or false");
+    return json_->get<bool>();
+  }
+
   Count count() const {
     require(number() >= 1 && number() <= 1e15 && number() == std::floor(number()),
             "a positive whole number");
@@ -137,8 +143,11 @@ Problem problem_from(const Part& part, const FindFamily& find_family) {
     problem.hypotheses.push_back(
         {item["name"].text(), parameters_from(item["parameters"], schema), item["prior"].number(),
          item["penalty"].number(),
-         item.has("error") ? std::optional(item["error"].number()) : std::nullopt});
+         item.has("error") ? std::optional(item["error"].number()) : std::nullopt,
+         item.has("losses") ? item["losses"].numbers() : std::vector<double>()});
   }
+  if (part.has("sides"))
+    problem.sides = static_cast<int>(std::min<Count>(part["sides"].count(), 3));
   problem.costs = {part["costs"]["observation"].number(), part["costs"]["stage"].number()};
   for (const Part& item :
        part.has("minimize_at") ? part["minimize_at"].items(max_points) : std::vector<Part>()) {
@@ -173,8 +182,13 @@ void read_policy(const Part& part, Plan& plan) {
     own_limits->second[0] = *plan.limits.max_stages;
   }
   const PolicyKind* kind = find_policy_kind(plan.policy_name);
-  plan.policy =
-      kind != nullptr ? kind->restore(record, plan.problem) : restore_policy(record, plan.problem);
+  const Problem sides = both_sides(plan.problem);
+  plan.policy = kind != nullptr ? kind->restore(record, sides) : restore_policy(record, sides);
+  plan.binding = !part.has("binding") || part["binding"].boolean();
+  if (!plan.binding)
+    part["binding"].require(
+        plan.problem.goal == Goal::decide && plan.problem.hypotheses.size() == 2,
+        "true, as this problem needs");
 }
 
 Plan plan_from(const Json& json, const FindFamily& find_family) {

@@ -24,6 +24,7 @@ Json problem_json(const Problem& problem) {
   const Schema& schema = problem.model->schema();
   Json json{{"model", problem.model->name()},
             {"goal", goal_names()[static_cast<std::size_t>(problem.goal)]}};
+  if (problem.sides == 2) json["sides"] = 2;
   if (problem.goal == Goal::cross) json["boundary"] = number(problem.boundary);
   for (const Hypothesis& hypothesis : problem.hypotheses) {
     Json entry{{"name", hypothesis.name},
@@ -31,6 +32,7 @@ Json problem_json(const Problem& problem) {
                {"prior", hypothesis.prior},
                {"penalty", number(hypothesis.penalty)}};
     if (hypothesis.error_target) entry["error"] = *hypothesis.error_target;
+    if (!hypothesis.losses.empty()) entry["losses"] = hypothesis.losses;
     json["hypotheses"].push_back(std::move(entry));
   }
   json["costs"] = {{"observation", number(problem.costs.observation)},
@@ -52,6 +54,7 @@ Json policy_json(const Plan& plan) {
   if (limits.max_stage_size) json["limits"]["max_stage_size"] = *limits.max_stage_size;
   if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
   if (limits.first_stage) json["limits"]["first_stage"] = *limits.first_stage;
+  if (!plan.binding) json["binding"] = false;
   json["kind"] = record->kind;
   json["fields"] = Json::object();
   for (const auto& [name, values] : record->fields) {
@@ -101,6 +104,7 @@ Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry
   for (const OperatingCharacteristics& characteristics : design.performance.hypotheses)
     plan.errors.push_back(characteristics.error.value);
   plan.warnings = design.performance.warnings;
+  plan.binding = !design.error_ignoring_futility;
   return plan;
 }
 

@@ -2,7 +2,11 @@
 
 #include <nlohmann/json.hpp>
 
+#include <multistage/model/sides.hpp>
 #include <multistage/workflow/detail/policies/kind.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
+#include <multistage/workflow/detail/values/limits.hpp>
+#include <multistage/workflow/detail/values/schema_parts.hpp>
 
 namespace multistage::workflow {
 
@@ -35,6 +39,42 @@ PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem,
 std::optional<Count> read_count(const Fields& fields, const std::string& key) {
   const auto value = fields.find_given(key);
   return value ? std::optional<Count>(value->whole(1, largest_stage)) : std::nullopt;
+}
+
+PolicyOption minimize_at_option() {
+  using namespace schema_parts;
+  return {"minimize_at",
+          "Where the cost of sampling is averaged, in place of the priors; or 'worst', for where "
+          "it is greatest",
+          any_of({one_or_more(typed("object"), max_points), words({"worst"})})};
+}
+
+PolicyOption binding_option() {
+  return {"binding", "If false, the type I error holds even if stops for the null are ignored",
+          schema_parts::typed("boolean")};
+}
+
+void read_minimize_at(const Fields& fields, const Problem& problem,
+                      std::vector<WeightedParameters>& points, bool& at_worst) {
+  const auto list = fields.find_given("minimize_at");
+  if (!list) return;
+  at_worst = list->is_word("worst");
+  if (at_worst) return;
+  if (list->node().kind == Node::Kind::scalar)
+    list->must_be("'worst', a distribution's parameters, or a list of them");
+  points = read_distributions(*list, problem, true);
+  if (problem.sides == 1) return;
+  for (std::size_t i = 0, count = points.size(); i < count; ++i) {
+    const Parameters image = mirrored(problem, points[i].parameters);
+    if (std::ranges::count(points, image, &WeightedParameters::parameters) > 0) continue;
+    points[i].weight /= 2;
+    points.push_back({image, points[i].weight});
+  }
+}
+
+bool read_binding(const Fields& fields) {
+  const auto binding = fields.find_given("binding");
+  return !binding || binding->boolean();
 }
 
 PolicySpecification specify(const PolicyOptions& options, const Fields& fields,

@@ -32,6 +32,10 @@ struct PolicyKind {
   std::string name;
   std::string help;         ///< A few words, for the study that `init` writes.
   bool is_default = false;  ///< A study that lists no policies gets it, if it applies.
+  /// If its name alone is not enough, or it suits few problems: how a study would list it.
+  std::string example;
+  /// False for the user's own plan, which needs no costs, penalties or targets.
+  bool is_designed = true;
   Stopping stopping = Stopping::own_boundary;
   std::vector<PolicyOption> options;
   /// From the options given, of which there may be none.
@@ -56,6 +60,28 @@ PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem, const 
 
 /// An option that counts observations or stages.
 std::optional<Count> read_count(const Fields& fields, const std::string& key);
+/// The options `minimize_at` and `binding`.
+PolicyOption minimize_at_option();
+PolicyOption binding_option();
+/// Reads `minimize_at`. In a two-sided problem each point is also mirrored.
+void read_minimize_at(const Fields& fields, const Problem& problem,
+                      std::vector<WeightedParameters>& points, bool& at_worst);
+bool read_binding(const Fields& fields);
+
+/// Of a policy that a function of design/fixed_looks.hpp builds.
+template <class Options>
+PolicySpecification specify(const Options& options,
+                            Design (*design)(const Problem&, const Options&, const Questions&),
+                            const Fields& fields, const Problem& problem) {
+  try {
+    return {.design = [=](const Problem& posed,
+                          const Questions& questions) { return design(posed, options, questions); },
+            .objection = objection_to(options, problem)};
+  } catch (const InputError& error) {
+    fields.map().blame(error);
+  }
+}
+
 /// Of a policy that the library's `design` builds. An invalid option is refused at its place.
 PolicySpecification specify(const PolicyOptions& options, const Fields& fields,
                             const Problem& problem);

@@ -18,6 +18,9 @@ const std::vector<PolicyKind>& policy_kinds() {
       POLICY(constant_policy),
       POLICY(sprt_policy),
       POLICY(fixed_policy),
+      POLICY(group_sequential_policy),
+      POLICY(simon_policy),
+      POLICY(given_policy),
   };
   // clang-format on
   return kinds;

@@ -1,6 +1,4 @@
 #include <multistage/workflow/detail/policies/kind.hpp>
-#include <multistage/workflow/detail/values/distributions.hpp>
-#include <multistage/workflow/detail/values/limits.hpp>
 #include <multistage/workflow/detail/values/schema_parts.hpp>
 
 namespace multistage::workflow {
@@ -14,12 +12,8 @@ PolicySpecification read_optimal(const Fields& fields, const Problem& problem) {
                     .multiple_of = read_count(fields, "multiple_of").value_or(1),
                     .max_total = read_count(fields, "max_total"),
                     .first_stage = read_count(fields, "first_stage")};
-  if (const auto list = fields.find_given("minimize_at")) {
-    options.minimize_at_worst = list->is_word("worst");
-    if (!options.minimize_at_worst && list->node().kind == Node::Kind::scalar)
-      list->must_be("'worst', a distribution's parameters, or a list of them");
-    if (!options.minimize_at_worst) options.minimize_at = read_distributions(*list, problem, true);
-  }
+  read_minimize_at(fields, problem, options.minimize_at, options.minimize_at_worst);
+  options.binding = read_binding(fields);
   if (const auto tolerance = fields.find_given("tolerance"))
     options.tolerance = tolerance->number();
 
@@ -46,10 +40,8 @@ PolicyKind optimal_policy() {
                   {"multiple_of", "Every stage's size is a multiple of this", whole(1)},
                   {"max_total", "The most observations in all", whole(1)},
                   {"first_stage", "The size of the first stage", whole(1)},
-                  {"minimize_at",
-                   "Where the cost of sampling is averaged, in place of the priors; or 'worst', "
-                   "for where it is greatest",
-                   any_of({one_or_more(typed("object"), max_points), words({"worst"})})},
+                  minimize_at_option(),
+                  binding_option(),
                   {"tolerance", "The relative gap to aim for between the risk and its lower bound",
                    number({{"minimum", min_tolerance}, {"maximum", max_tolerance}})}},
       .read = read_optimal};

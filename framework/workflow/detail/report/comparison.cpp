@@ -154,6 +154,8 @@ Table characteristics_table(const CaseResults& results, TrueRows rows) {
       add_characteristics(table, result, problem.hypotheses[i].name,
                           result.performance().hypotheses[i]);
     }
+    if (const auto& image = result.performance().mirrored; image && rows.hypotheses)
+      add_characteristics(table, result, "its mirror image", *image);
     const auto add_all = [&](const std::vector<OperatingCharacteristics>& under_each) {
       for (const OperatingCharacteristics& characteristics : under_each) {
         add_characteristics(table, result,
@@ -188,6 +190,20 @@ Table distribution_table(const CaseResults& results) {
 std::vector<std::string> optimality_remarks(const CaseResults& results) {
   std::vector<std::string> remarks;
   for (const Result& result : results.results) {
+    if (const auto& source = result.entry.specification.errors_of)
+      remarks.push_back(
+          fmt::format("{} has the error rates of {} as its targets.", result.entry.label, *source));
+    if (const auto& error = result.design.error_ignoring_futility) {
+      remarks.push_back(
+          fmt::format("The futility of {} is not binding: if every stop for {} is ignored, its "
+                      "type I error is {}.",
+                      result.entry.label, result.design.problem.hypotheses[0].name,
+                      rounded(*error, 3, is_simulated(result.design.performance))));
+    }
+    if (!result.design.lower_bound && !result.design.problem.minimize_at.empty()) {
+      remarks.push_back(fmt::format("The EN, EM and {} of {} are those at its minimize_at.",
+                                    objective_name(result.design.problem), result.entry.label));
+    }
     if (!result.design.lower_bound) continue;
     const Problem& problem = result.design.problem;
     std::string remark = describe_gap(result);

@@ -4,27 +4,12 @@
 #include <fmt/ranges.h>
 
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/workflow/detail/report/csv_fields.hpp>
 #include <multistage/workflow/detail/report/table.hpp>
 #include <multistage/workflow/results.hpp>
 
 namespace multistage::workflow {
 namespace {
-
-/// Quoted; and behind an apostrophe, if a spreadsheet would otherwise take it for a formula.
-std::string text_field(const std::string& text) {
-  const auto first = text.find_first_not_of(' ');
-  const bool formula = first != std::string::npos &&
-                       std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
-  std::string field = formula ? "\"'" : "\"";
-  for (const char c : text) field.append(c == '"' ? 2 : 1, c);
-  return field + '"';
-}
-
-std::string number_field(double value) {
-  if (std::isnan(value)) return "";
-  if (std::isinf(value)) return value > 0 ? "Inf" : "-Inf";
-  return fmt::to_string(value);
-}
 
 /// Fills the last row of a table, in a group of columns whose names begin with `prefix`.
 struct CsvFields {
@@ -34,10 +19,10 @@ struct CsvFields {
   bool simulated = false;
 
   void text(const std::string& name, const std::string& value) const {
-    table.set(group, prefix + name, text_field(value));
+    table.set(group, prefix + name, csv_text(value));
   }
   void number(const std::string& name, double value) const {
-    table.set(group, prefix + name, number_field(value));
+    table.set(group, prefix + name, csv_number(value));
   }
   void figure(const std::string& name, const Estimate& estimate) const {
     number(name, estimate.value);
@@ -146,7 +131,7 @@ std::string to_csv(const StudyResults& compared) {
   for (const Table::Column& column : table.columns) {
     const bool simple = column.heading.find_first_not_of(
                             "abcdefghijklmnopqrstuvwxyz0123456789_.") == std::string::npos;
-    headings.push_back(simple ? column.heading : text_field(column.heading));
+    headings.push_back(simple ? column.heading : csv_text(column.heading));
   }
   std::string text = fmt::format("{}\n", fmt::join(headings, ","));
   for (const auto& row : table.rows) text += fmt::format("{}\n", fmt::join(row, ","));

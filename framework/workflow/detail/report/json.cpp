@@ -4,6 +4,7 @@
 
 #include <multistage/core/version.hpp>
 #include <multistage/workflow/detail/report/json.hpp>
+#include <multistage/workflow/detail/report/looks.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -52,7 +53,38 @@ Json characteristics_json(const Problem& problem,
   return list;
 }
 
+Json looks_json(const Design& design, const LookSheet& sheet) {
+  const std::array<std::string, 4> names{"efficacy", "futility", "mirrored_efficacy",
+                                         "mirrored_futility"};
+  const std::string scale = sheet.scale == DecisionTable::Scale::log_ratio ? "_log_ratio" : "_sum";
+  const auto& under = design.performance.hypotheses;
+  Json list = Json::array();
+  for (const Look& look : sheet.looks) {
+    Json json{{"observations", look.observations}};
+    for (int which = 0; which < 2 * design.problem.sides; ++which) {
+      const auto& bound = look.bounds[which];
+      json[names[which] + "_z"] = bound ? finite_json(bound->z) : Json();
+      json[names[which] + "_p"] = bound ? finite_json(nominal_p(design.problem, bound->z)) : Json();
+      json[names[which] + scale] = bound ? as_typed(bound->value) : Json();
+    }
+    for (std::size_t i = 0; i < 2 && list.size() < under[i].accept_at_look.size(); ++i) {
+      for (const auto& [name, figure] :
+           {std::pair("error_spent", accepted_by(under[i], list.size(), 1 - i)),
+            {"stop_probability", stopped_at(under[i], list.size())}}) {
+        json[name].push_back(figure.value);
+        json[std::string(name) + error_suffix(false)].push_back(figure.error);
+      }
+    }
+    list.push_back(std::move(json));
+  }
+  return list;
+}
+
 void put_design(Json& json, const Design& design) {
+  if (const auto sheet = look_sheet(design)) json["looks"] = looks_json(design, *sheet);
+  if (design.error_ignoring_futility)
+    put(json, "error_ignoring_futility", *design.error_ignoring_futility,
+        design.performance.method == Method::simulation);
   if (design.lower_bound) {
     json["lower_bound"] = finite_json(*design.lower_bound);
     json["lower_bound_proven"] = design.lower_bound_proven;
@@ -155,6 +187,10 @@ Json performance_json(const Problem& problem, const Performance& performance) {
     if (characteristics.stage_distribution) {
       entry["stage_distribution"] = distribution_json(*characteristics.stage_distribution);
     }
+  }
+  if (performance.mirrored) {
+    put_characteristics(json["mirrored"], problem, *performance.mirrored, simulated);
+    put(json["mirrored"], "error", performance.mirrored->error, simulated);
   }
   json["evaluated_at"] = characteristics_json(problem, performance.evaluated_at, simulated);
   if (performance.replications > 0) json["replications"] = performance.replications;

@@ -3,6 +3,7 @@
 
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
+#include <multistage/workflow/detail/report/looks.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 
 namespace multistage::workflow {
@@ -30,6 +31,13 @@ std::string to_text(const StudyResults& compared, const TextStyle& style) {
     if (!remarks.empty()) text += '\n';
     add_table(characteristics_table(results, {.hypotheses = true, .curve = true}));
     add_table(distribution_table(results));
+    for (const Result& result : results.results) {
+      const auto sheet = look_sheet(result.design);
+      if (!sheet) continue;
+      text += heading_text("The looks of " + result.entry.label, style);
+      add_table(bounds_table(result.design, *sheet));
+      add_table(spending_table(result.design, *sheet));
+    }
   }
 
   const auto legend = table_legend(cases, true);

@@ -127,7 +127,7 @@ std::string describe_proof(const std::vector<CaseResults>& cases) {
     const Design& design = recommended_in(*std::ranges::max_element(cases, {}, gap)).design;
     return share_above(design.performance.risk, (design.*bound).value_or(0));
   };
-  const Problem& problem = cases.front().setting->problem;
+  const Problem& problem = recommended_in(cases.front()).design.problem;
   const std::string proven = widest(&Design::proven_lower_bound);
   const std::string estimated = widest(&Design::lower_bound);
   return fmt::format(
@@ -137,6 +137,21 @@ std::string describe_proof(const std::vector<CaseResults>& cases) {
       estimated == proven
           ? ""
           : " An estimate, which is not a proof, narrows that to " + estimated + ".");
+}
+
+/// What the summary's table leaves out, though it is the reason for a policy.
+void add_remarks(const CaseResults& results, std::vector<std::string>& notes) {
+  for (const Result& result : results.results) {
+    const bool simulated = result.design.performance.method == Method::simulation;
+    if (const auto& error = result.design.error_ignoring_futility)
+      notes.push_back(
+          fmt::format("If its stops for futility are ignored, {} has a type I error of {}.",
+                      result.entry.label, rounded(*error, 3, simulated)));
+    if (result.entry.specification.is_judged_under_null)
+      notes.push_back(
+          fmt::format("Under the null alone, {} has EN {}.", result.entry.label,
+                      rounded(result.design.performance.hypotheses[0].observations, 4, simulated)));
+  }
 }
 
 std::string describe_details(const std::vector<CaseResults>& cases) {
@@ -165,6 +180,7 @@ std::string summary_text(const StudyResults& compared, const TextStyle& style,
   };
   if (std::ranges::all_of(cases, is_same)) notes.push_back("The problem is " + problem + ".");
   if (std::string proof = describe_proof(cases); !proof.empty()) notes.push_back(std::move(proof));
+  if (!is_sweep) add_remarks(cases.front(), notes);
   for (std::string& sentence : table_legend(cases, false)) notes.push_back(std::move(sentence));
   notes.push_back(describe_details(cases));
   return heading_text(is_sweep ? recommend_in_sweep(cases) : recommend_in_case(cases.front()),

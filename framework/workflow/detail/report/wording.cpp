@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/values/distributions.hpp>
@@ -37,6 +38,11 @@ std::string describe_problem(const Problem& problem) {
     return fmt::format("{}: sample {} until the sum reaches {}", family, named[0],
                        plain(problem.boundary, 10));
   }
+  if (problem.sides == 2) {
+    return fmt::format("{}: {} against {} or its mirror image ({})", family, named[0], named[1],
+                       describe_distribution(problem.model->schema(),
+                                             mirrored(problem, problem.hypotheses[1].parameters)));
+  }
   if (named.size() > 2) return fmt::format("{}: choose among {}", family, listed(named));
   return fmt::format("{}: {}{} against {}", family,
                      problem.goal == Goal::power_one ? "power-one test of " : "", named[0],
@@ -48,7 +54,7 @@ std::string describe_costs(const Problem& problem) {
   std::string text =
       fmt::format("An observation costs {} and a stage {}.", plain(costs.observation),
                   costs.stage > 0 ? plain(costs.stage) : "nothing");
-  if (problem.goal == Goal::cross) return text;
+  if (problem.goal == Goal::cross || !problem.prices_errors) return text;
   std::vector<std::string> parts;
   const bool targets = problem.has_error_targets();
   if (targets && problem.goal == Goal::power_one) {
@@ -57,8 +63,17 @@ std::string describe_costs(const Problem& problem) {
   }
   for (std::size_t i = first_with_error(problem); i < problem.hypotheses.size(); ++i) {
     const Hypothesis& hypothesis = problem.hypotheses[i];
-    parts.push_back(fmt::format(
-        "{} for {}", plain(hypothesis.error_target.value_or(hypothesis.penalty)), hypothesis.name));
+    std::vector<std::string> losses;
+    for (std::size_t j = 0; j < hypothesis.losses.size(); ++j) {
+      if (j != i)
+        losses.push_back(
+            fmt::format("{} as {}", plain(hypothesis.losses[j]), problem.hypotheses[j].name));
+    }
+    parts.push_back(!losses.empty()
+                        ? fmt::format("{} for {}", fmt::join(losses, " or "), hypothesis.name)
+                        : fmt::format("{} for {}",
+                                      plain(hypothesis.error_target.value_or(hypothesis.penalty)),
+                                      hypothesis.name));
   }
   return fmt::format("{} {} {}.", text,
                      targets ? "The chance of wrong rejection may be" : "Wrong rejection costs",
@@ -66,7 +81,9 @@ std::string describe_costs(const Problem& problem) {
 }
 
 std::string objective_name(const Problem& problem) {
-  return problem.has_error_targets() || problem.goal == Goal::cross ? "cost" : "risk";
+  return problem.has_error_targets() || !problem.prices_errors || problem.goal == Goal::cross
+             ? "cost"
+             : "risk";
 }
 
 }  // namespace multistage::workflow

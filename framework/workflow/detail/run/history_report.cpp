@@ -30,7 +30,8 @@ std::string describe_next(const Plan& plan, const History& history) {
   const Action& action = history.action;
   if (action.stops()) {
     if (plan.problem.goal == Goal::cross) return "Stop.";
-    return fmt::format("Stop, and {}.", describe_action(plan.problem, action));
+    return fmt::format("Stop, and {}{}.", describe_action(plan.problem, action),
+                       history.is_mirrored ? ", on the other side" : "");
   }
   const Count stage = history.stages_used + 1;
   if (history.unfinished) {
@@ -93,6 +94,7 @@ Json history_json(const Plan& plan, const History& history) {
   const Problem& problem = plan.problem;
   Json json;
   put_action(json, problem, history.action);
+  if (problem.sides == 2) json["mirrored"] = history.is_mirrored;
   json["observations"] = as_typed(history.observations);
   json["stages"] = history.stages_used;
   for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {

@@ -78,7 +78,7 @@ std::vector<Datum> data_of(const StageResult& result, const PossibleData& possib
 
 History run_test(const Plan& plan, DataReader& data, const DataOptions& options) {
   RunningTest test(plan);
-  Misfits misfits(plan.problem, data.possible(), options, "row");
+  Misfits misfits(test.problem(), data.possible(), options, "row");
   RunningTotalsGuess totals(data.possible(), false);
   PoolingGuess pooling(data);
   const std::set<Count> kept = row_numbers(options.keep, "keep");
@@ -117,7 +117,7 @@ History run_test(const Plan& plan, DataReader& data, const DataOptions& options)
         spell_option("stage", "plan"));
   history.notes = std::move(notes);
   if (options.event && data.possible().has_lifetimes())
-    history.notes.push_back(describe_life_test(plan.problem, test.evidence()));
+    history.notes.push_back(describe_life_test(test.problem(), test.evidence()));
   return history;
 }
 
@@ -125,7 +125,7 @@ History run_test(const Plan& plan, const std::vector<StageResult>& results,
                  const DataOptions& options) {
   const PossibleData possible(plan.problem);
   RunningTest test(plan);
-  Misfits misfits(plan.problem, possible, options, "result");
+  Misfits misfits(test.problem(), possible, options, "result");
   RunningTotalsGuess totals(possible, true);
   RunningTotals running;
   for (std::size_t i = 0; i < results.size(); ++i) {

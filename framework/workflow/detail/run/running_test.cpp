@@ -5,6 +5,8 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/model/sides.hpp>
+#include <multistage/policy/detail/ignoring_futility.hpp>
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
@@ -30,7 +32,7 @@ void add_to(Evidence& evidence, const Datum& datum) {
 
 std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages,
                         std::size_t decision) {
-  const Problem& problem = plan.problem;
+  const Problem problem = both_sides(plan.problem);
   if (problem.goal == Goal::cross) {
     return fmt::format("The sum, {}, has reached the boundary, {}.", plain(evidence.sum(), 10),
                        plain(problem.boundary, 10));
@@ -78,10 +80,15 @@ bool is_a_few_short(double taken, Count planned) {
 
 RunningTest::RunningTest(const Plan& plan)
     : plan_(plan),
-      evidence_(plan.problem),
+      problem_(both_sides(plan.problem)),
+      evidence_(problem_),
       action_(first_action(*plan.policy, plan.problem.hypotheses.size())) {}
 
 void RunningTest::add(const Datum& datum, bool doubted) {
+  if (const auto onwards = action_.stops() && unused_ == 0 ? way_on() : std::nullopt) {
+    action_ = (recent_.empty() ? early_.back() : recent_.back()).action = *onwards;
+    if (first_ignored_ == 0) first_ignored_ = stages_;
+  }
   if (action_.stops()) {
     unused_ += datum.size;
     return;
@@ -104,10 +111,25 @@ void RunningTest::add(const Datum& datum, bool doubted) {
 }
 
 /// An exposure, or a time on test with no failure, stands as the nearest number of observations.
-Action RunningTest::decide(const Evidence& evidence, std::uint64_t memory) const {
+Action RunningTest::decide(const TestPolicy& policy, const Evidence& evidence,
+                           std::uint64_t memory) const {
   const Count observations = std::max<Count>(1, evidence_.observations());
-  return plan_.policy->decide({observations, stages_, evidence.position_after(observations),
-                               evidence.log_likelihoods(), memory});
+  return policy.decide({observations, stages_, evidence.position_after(observations),
+                        evidence.log_likelihoods(), memory});
+}
+
+std::optional<Action> RunningTest::way_on() const {
+  if (plan_.binding || action_ != Action::accept(0)) return std::nullopt;
+  const Action action = decide(IgnoringFutility(problem_, *plan_.policy), evidence_, last_memory_);
+  return action.stops() ? std::nullopt : std::optional(action);
+}
+
+std::vector<double> RunningTest::posterior() const {
+  const std::vector<double> each = evidence_.posterior();
+  std::vector<double> merged(plan_.problem.hypotheses.size());
+  for (std::size_t i = 0; i < each.size(); ++i)
+    merged[merged_decision(plan_.problem, i)] += each[i];
+  return merged;
 }
 
 void RunningTest::flush() {
@@ -134,10 +156,12 @@ void RunningTest::end_stage() {
               .total_sum = evidence_.sum(),
               .position = evidence_.position(),
               .memory = action_.memory,
-              .posterior = evidence_.posterior()};
-  action_ = stage.action = decide(evidence_, stage.memory);
+              .posterior = posterior()};
+  last_memory_ = stage.memory;
+  action_ = stage.action = decide(*plan_.policy, evidence_, stage.memory);
+  stage.action.decision = merged_decision(plan_.problem, action_.decision);
   is_decided_by_doubted_ =
-      undoubted_ && action_.stops() && decide(*undoubted_, stage.memory) != action_;
+      undoubted_ && action_.stops() && decide(*plan_.policy, *undoubted_, stage.memory) != action_;
   taken_ = 0;
   sum_ = 0;
   if (stage.size != stage.planned) {
@@ -194,7 +218,7 @@ History RunningTest::finish(LastStage last) {
   History history{.stages = early_,
                   .stages_used = stages_,
                   .observations = evidence_.exposure(),
-                  .posterior = evidence_.posterior(),
+                  .posterior = posterior(),
                   .action = action_,
                   .unused_observations = unused_,
                   .departures = departures_};
@@ -204,6 +228,20 @@ History RunningTest::finish(LastStage last) {
     history.action.size -= static_cast<Count>(taken_);
   }
   if (action_.stops()) history.reason = stop_reason(plan_, evidence_, stages_, action_.decision);
+  history.action.decision = merged_decision(plan_.problem, action_.decision);
+  history.is_mirrored = history.action.decision != action_.decision;
+  if (const auto onwards = way_on()) {
+    history.reason += fmt::format(
+        " This stop is not binding: the test may instead go on with {}, and keeps its type I "
+        "error.",
+        counted(onwards->size, "observation"));
+  }
+  if (first_ignored_ > 0) {
+    history.warnings.push_back(
+        fmt::format("the plan would have stopped for futility after stage {}, but that is not "
+                    "binding, and the test went on",
+                    first_ignored_));
+  }
   for (const std::string& warning : plan_.warnings)
     history.warnings.push_back("from the plan: " + warning);
   warn_of_departures(history);

@@ -31,6 +31,8 @@ class RunningTest {
   bool stage_is_full() const { return taken_ >= action_.size; }
 
   bool has_stopped() const { return action_.stops(); }
+  /// The plan's problem, with a hypothesis for each side if it has two.
+  const Problem& problem() const { return problem_; }
   const Evidence& evidence() const { return evidence_; }
   Count stages_finished() const { return stages_; }
   /// Of the stage under way.
@@ -43,10 +45,14 @@ class RunningTest {
 
  private:
   void flush();
-  Action decide(const Evidence& evidence, std::uint64_t memory) const;
+  Action decide(const TestPolicy& policy, const Evidence& evidence, std::uint64_t memory) const;
+  /// How the test may go on from its stop, if that is for futility and does not bind.
+  std::optional<Action> way_on() const;
+  std::vector<double> posterior() const;
   void warn_of_departures(History& history) const;
 
   const Plan& plan_;
+  Problem problem_;
   Evidence evidence_;
   std::optional<Evidence> undoubted_;  ///< From the first doubted datum on.
   bool is_decided_by_doubted_ = false;
@@ -60,6 +66,8 @@ class RunningTest {
   std::deque<Stage> recent_;
   std::vector<Stage> early_;
   std::vector<Stage> first_departures_;
+  std::uint64_t last_memory_ = 0;
+  Count first_ignored_ = 0;  ///< The stage whose stop for futility the data went past.
   Count departures_ = 0;
   Count oversized_ = 0;  ///< Stages that broke the plan's limits on size.
 };

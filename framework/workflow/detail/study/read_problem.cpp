@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <multistage/plugin/registry.hpp>
+#include <multistage/workflow/detail/study/read_policies.hpp>
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 #include <multistage/workflow/detail/values/distributions.hpp>
@@ -80,6 +81,31 @@ void set_priors(const Value& list, const std::vector<std::optional<Value>>& give
   }
 }
 
+/// The loss for each wrong decision, by the name of the hypothesis that is accepted.
+void read_losses(const Value& map, std::size_t truth, Problem& problem) {
+  std::vector<std::string> names;
+  names.reserve(problem.hypotheses.size());
+  for (const Hypothesis& hypothesis : problem.hypotheses) names.push_back(hypothesis.name);
+  const Fields fields(map, names);
+  std::vector<double> losses;
+  for (const std::string& name : names) {
+    const auto loss = fields.find(name);
+    const bool is_right = losses.size() == truth;
+    if (!loss && !is_right)
+      map.fail(fmt::format("{} has no loss for accepting {}; give one for each other hypothesis",
+                           map.path(), quote(name)));
+    losses.push_back(loss ? loss->number() : 0);
+    if (is_right ? losses.back() != 0 : losses.back() < 0)
+      loss->must_be(is_right ? "0 or left out, since that decision is right" : "0 or more");
+  }
+  Hypothesis& hypothesis = problem.hypotheses[truth];
+  hypothesis.penalty = std::ranges::max(losses);
+  if (hypothesis.penalty == 0)
+    map.fail(map.path() + " has no loss above 0; give one, or remove the hypothesis");
+  if (std::ranges::count(losses, hypothesis.penalty) + 1 < std::ssize(losses))
+    hypothesis.losses = std::move(losses);
+}
+
 void read_hypotheses(const Value& list, const Defaults& defaults, Problem& problem,
                      std::vector<std::string>& notes) {
   const Schema& schema = problem.model->schema();
@@ -89,6 +115,7 @@ void read_hypotheses(const Value& list, const Defaults& defaults, Problem& probl
     list.must_be("a list, with a line such as '- {name: good, ...}' for each hypothesis");
   }
   std::vector<std::optional<Value>> priors;
+  std::vector<std::optional<Value>> penalties;
   for (const Value& item : list.items(max_hypotheses)) {
     const Fields fields(item, keys);
     const auto name = fields.find("name");
@@ -101,13 +128,17 @@ void read_hypotheses(const Value& list, const Defaults& defaults, Problem& probl
           fmt::format("hypotheses[{}] and {} are both called {}; give each its own 'name'",
                       namesake - problem.hypotheses.begin(), item.path(), quote(hypothesis.name)));
     }
-    if (penalty) hypothesis.penalty = penalty->number();
+    if (penalty && !penalty->is_map()) hypothesis.penalty = penalty->number();
+    penalties.push_back(penalty);
     if (const auto error = fields.find("error")) {
       if (penalty) error->fail_at_key(item.path() + " has both 'penalty' and 'error'; keep one");
       hypothesis.error_target = error->number();
     }
     problem.hypotheses.push_back(std::move(hypothesis));
     priors.push_back(fields.find("prior"));
+  }
+  for (std::size_t i = 0; i < penalties.size(); ++i) {
+    if (penalties[i] && penalties[i]->is_map()) read_losses(*penalties[i], i, problem);
   }
   set_priors(list, priors, problem, notes);
 }
@@ -171,11 +202,13 @@ Costs read_costs(const Value& section, bool optional, std::vector<std::string>& 
 
 bool works_on_examples(Problem problem) {
   problem.minimize_at.clear();
+  problem.sides = 1;
   problem.hypotheses.resize(problem.goal == Goal::cross ? 1 : 2);
   for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
     Hypothesis& hypothesis = problem.hypotheses[i];
     hypothesis.prior = 1.0 / problem.hypotheses.size();
     hypothesis.parameters.clear();
+    hypothesis.losses.clear();
     for (const ParameterSpec& spec : problem.model->schema()) {
       const auto& values = i == 0 ? spec.example_null : spec.example_alternative;
       hypothesis.parameters.insert(hypothesis.parameters.end(), values.begin(), values.end());
@@ -219,10 +252,18 @@ Problem read_problem(const Value& study, const Fields& sections, const Registry&
   if (const auto goal = sections.find_given("goal")) read_goal(*goal, problem);
   const bool targets = std::any_of(problem.hypotheses.begin(), problem.hypotheses.end(),
                                    [](const Hypothesis& h) { return h.error_target.has_value(); });
-  if (!targets || sections.find_given("costs")) {
+  const auto policies = sections.find_given("policies");
+  const auto has_penalty = [](const Value& item) { return item.peek("penalty").has_value(); };
+  problem.prices_errors = targets || !policies ||
+                          std::ranges::any_of(hypotheses.items(max_hypotheses), has_penalty) ||
+                          needs_objective(*policies);
+  const bool needs_costs = !targets && problem.prices_errors;
+  if (needs_costs || sections.find_given("costs")) {
     problem.costs =
-        read_costs(sections.require("costs", "{observation: 1, stage: 5}"), targets, notes);
+        read_costs(sections.require("costs", "{observation: 1, stage: 5}"), !needs_costs, notes);
   }
+  if (const auto sides = sections.find_given("sides"))
+    problem.sides = static_cast<int>(sides->whole(1, 2));
   try {
     validate_given(problem);
   } catch (const InputError& error) {

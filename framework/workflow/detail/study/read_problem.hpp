@@ -12,8 +12,8 @@ namespace multistage::workflow {
 /// The names of the goals, in the order of Goal.
 const std::vector<std::string>& goal_names();
 
-/// The valid problem that `model`, `hypotheses`, `costs` and `goal` pose. What the user should
-/// know of how they were read is added to `notes`.
+/// The valid problem that `model`, `hypotheses`, `sides`, `costs` and `goal` pose. What the user
+/// should know of how they were read is added to `notes`.
 Problem read_problem(const Value& study, const Fields& sections, const Registry& registry,
                      std::vector<std::string>& notes);
 

@@ -30,6 +30,16 @@ Json parameter(const ParameterSpec& spec) {
   return described(spec.description, is_list ? list_of(value, 2, max_values) : value);
 }
 
+/// Policies share the definition of an option, unless one has its own meaning for the key.
+std::string definition_of(const PolicyKind& kind, const PolicyOption& option) {
+  for (const PolicyKind& first : policy_kinds()) {
+    const auto same = std::ranges::find(first.options, option.key, &PolicyOption::key);
+    if (same != first.options.end())
+      return same->description == option.description ? option.key : kind.name + "." + option.key;
+  }
+  return option.key;
+}
+
 /// What is the same for every family, by key.
 Json common_keys() {
   const Json name{{"type", Json::array({"string", "number", "boolean", "null"})}};
@@ -40,15 +50,22 @@ Json common_keys() {
   add("name", "What reports call this hypothesis (default: H0, H1, ...)", name);
   add("prior", "Its probability before any data (default: an equal share)",
       number({{"exclusiveMinimum", 0}, {"maximum", 1}}));
-  add("penalty", "The loss for rejecting it when it is true (default: 1)", positive());
+  Json by_decision = typed("object");
+  by_decision["additionalProperties"] = number(entry("minimum", 0));
+  add("penalty",
+      "The loss for rejecting it when it is true (default: 1), or for accepting each other "
+      "hypothesis, by name",
+      any_of({positive(), by_decision}));
   add("error", "In place of a penalty: the largest chance of rejecting it when it is true",
       number({{"exclusiveMinimum", 0}, {"exclusiveMaximum", 1}}));
   add("mtbf", "In place of a rate: the mean time between failures, 1 / rate", positive());
   add("weight", "The relative weight of this distribution (default: 1)", positive());
   add("label", "What reports call this policy, and what it is chosen by", name);
+  add("errors_of", "The label of another policy, whose error rates are the targets of this one",
+      name);
   for (const PolicyKind& kind : policy_kinds()) {
     for (const PolicyOption& option : kind.options)
-      keys[option.key] = described(option.description, *option.schema);
+      keys[definition_of(kind, option)] = described(option.description, *option.schema);
   }
   return keys;
 }
@@ -57,8 +74,10 @@ Json policy() {
   std::vector<Json> forms{words(policy_names())};
   for (const PolicyKind& kind : policy_kinds()) {
     Json properties = entry("name", words({kind.name}));
-    for (const PolicyOption& option : kind.options) properties[option.key] = defined(option.key);
+    for (const PolicyOption& option : kind.options)
+      properties[option.key] = defined(definition_of(kind, option));
     properties["label"] = defined("label");
+    if (kind.is_designed) properties["errors_of"] = defined("errors_of");
     forms.push_back(map_of(properties, {"name"}));
   }
   return any_of(forms);
@@ -108,6 +127,7 @@ Json sections() {
       any_of({defined("family"), model}));
   add("hypotheses", "The distributions to decide between",
       one_or_more(typed("object"), max_hypotheses));
+  add("sides", "2 mirrors the second hypothesis about the first (default: 1)", whole(1, 2));
   add("costs", "Any two of observation, stage and ratio",
       map_of({{"observation", described("The cost of an observation, c", positive())},
               {"stage", described("The cost of a stage, d", number(entry("minimum", 0)))},

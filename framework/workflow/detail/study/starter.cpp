@@ -68,8 +68,10 @@ policies:
 )",
                       entries.null, entries.alternative, starter_penalty, starter_stage_cost,
                       spell_command("design"), spell_command("next"));
-  for (const PolicyKind& kind : policy_kinds())
-    text += fmt::format("  - {:<12} # {}\n", kind.name, kind.help);
+  for (const PolicyKind& kind : policy_kinds()) {
+    text += kind.example.empty() ? fmt::format("  - {:<12} # {}\n", kind.name, kind.help)
+                                 : fmt::format("  # - {}  # {}\n", kind.example, kind.help);
+  }
   return text + R"(
 # Remove a # below to repeat the study at several costs, or to check it by simulation.
 # sweep: {costs.stage: [2, 5, 20]}
@@ -80,6 +82,9 @@ policies:
 std::string starter_study_json(const std::string& family, const Schema& schema) {
   // The ABI allows no character in a name that JSON would have to escape.
   const Entries entries = entries_of(schema, "\"");
+  std::vector<std::string> names = policy_names();
+  std::erase_if(names,
+                [](const std::string& name) { return !find_policy_kind(name)->example.empty(); });
   return fmt::format(R"({{
   "model": {{"family": "{0}"{1}}},
   "hypotheses": [
@@ -91,7 +96,7 @@ std::string starter_study_json(const std::string& family, const Schema& schema) 
 }}
 )",
                      family, entries.shared, entries.null, entries.alternative, starter_penalty,
-                     starter_stage_cost, fmt::join(policy_names(), "\", \""));
+                     starter_stage_cost, fmt::join(names, "\", \""));
 }
 
 }  // namespace multistage::workflow
