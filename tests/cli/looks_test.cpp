@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "support/program.hpp"
@@ -50,12 +51,11 @@ TEST_CASE_FIXTURE(Protocol, "a given plan is frozen, drawn, written out and run 
 }
 
 TEST_CASE_FIXTURE(Protocol, "at the risks of another policy, the optimum is no worse than that") {
-  for (const std::string limit : {"2", "2, max_stage_size: 80"}) {
-    const auto results = json_of(
-        "study -",
-        unpriced_lots +
-            "costs: {ratio: 10}\npolicies: [{name: optimal, errors_of: given, max_stages: " +
-            limit + "}, " + double_plan + "]")["results"];
+  for (const char* limit : {"2", "2, max_stage_size: 80"}) {
+    const auto results =
+        json_of("study -", fmt::format("{}costs: {{ratio: 10}}\npolicies: [{{name: optimal, "
+                                       "errors_of: given, max_stages: {}}}, {}]",
+                                       unpriced_lots, limit, double_plan))["results"];
     CHECK(results[0]["risk"] <= results[1]["risk"]);
     for (const int i : {0, 1})
       CHECK(results[0]["hypotheses"][i]["error"].get<double>() <=

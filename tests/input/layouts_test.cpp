@@ -165,7 +165,8 @@ TEST_CASE("a random table is read exactly, or now and then asked about") {
     const std::string label = any({"", "S", "part ", "#", "2024-03-"});
     const int columns = 1 + random() % 3;
     const auto row = [&](const std::string& id, const std::string& cell, const std::string& note) {
-      return (columns > 1 ? id + gap : "") + cell + (columns > 2 ? gap + note : "") + "\n";
+      return fmt::format("{}{}{}\n", columns > 1 ? id + gap : "", cell,
+                         columns > 2 ? gap + note : "");
     };
     std::string file;
     if (random() % 4 > 0) {

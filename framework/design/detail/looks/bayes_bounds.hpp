@@ -4,7 +4,7 @@
 
 namespace multistage {
 
-/// The bounds of least risk for a given timing, by backward induction (Eales and Jennison 1992).
+/// The bounds of least risk for a given timing, by backward induction .
 ///
 /// Under each truth t, U_t(k, x) is the cost and loss still to come from the position x at look k.
 /// The look stops where the loss of a decision, summed over the truths with their likelihoods, is

@@ -14,7 +14,7 @@ constexpr Count kernel_reach = 2;
 /// What a call costs beside its multiplications.
 constexpr double work_per_call = 1500;
 
-/// The integral of Keys's kernel up to x.
+/// The integral of the cubic convolution kernel up to x.
 double cubic_step(double x) {
   const double a = std::min(std::abs(x), 2.0);
   const double half = a <= 1 ? a + a * a * a * (0.375 * a - 5.0 / 6)

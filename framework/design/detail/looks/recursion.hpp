@@ -34,7 +34,7 @@ struct Looks {
 /// convolved with the law of the next stage.
 ///
 /// A bound that falls inside a cell takes a share of it: in proportion on a lattice, as a
-/// randomised test would, and on a grid by the cubic kernel of Keys (1981), which errs by the
+/// randomised test would, and on a grid by the cubic convolution kernel, which errs by the
 /// fourth power of the spacing. One thread at a time.
 class LookRecursion {
  public:

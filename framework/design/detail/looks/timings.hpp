@@ -25,7 +25,7 @@ class Timings {
   /// Those that differ from it by about `stride` observations.
   std::vector<Timing> around(const Timing& timing, Count stride) const;
 
-  /// A local minimum of `objective`, by pattern search (Hooke and Jeeves 1961), with strides that
+  /// A local minimum of `objective`, by pattern search , with strides that
   /// are halved from the share `first` of the greatest size to the share `last`. It ends early once
   /// `is_spent`.
   Timing descend(Timing timing, const std::function<double(const Timing&)>& objective, double first,

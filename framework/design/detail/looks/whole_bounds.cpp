@@ -79,7 +79,7 @@ class WholeBoundsSearch {
   }
 
   /// Moves the multipliers to where the least Lagrangian is greatest, since the search has least
-  /// room there. Each test gives a plane above that function (Kelley 1960).
+  /// room there. Each test gives a plane above that function .
   void raise_bound(Timing& timing) {
     const auto lagrangian = [&](const Looks& looks, const ErrorPair& at) {
       return looks.cost + at[0] * (looks.errors[0] - targets_[0]) +

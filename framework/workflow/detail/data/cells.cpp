@@ -59,7 +59,7 @@ std::optional<double> with_mark(std::string_view cell, char mark) {
 }
 
 /// The quick way for most cells. Fifteen digits, and the power of ten, are exact in a double, so
-/// one division rounds correctly (Clinger 1990).
+/// one division rounds correctly .
 std::optional<double> short_decimal(std::string_view cell, std::optional<char> mark) {
   const bool is_negative = cell.starts_with('-');
   if (is_negative) cell.remove_prefix(1);

@@ -34,7 +34,7 @@ bool StageLabels::starts_stage(const std::string& cell, bool is_guess) {
                        quote(label_)));
   }
   if (earlier_.size() < max_remembered) earlier_.insert(hash);
-  if (label_.empty()) are_numbered_ = number == 0 || number == 1;
+  if (label_.empty()) are_numbered_ = number && (*number == 0 || *number == 1);
   label_ = cell;
   number_ = number;
   return true;
