@@ -89,9 +89,7 @@ double DataReader::read_count(const std::string& cell) {
   const double count = numbers_.read(cell, [&](double x) {
     return x != std::floor(x) || (x < 1000 && cell.find(',') != std::string::npos) ? -infinity : 0;
   });
-  if (count < 0 || count > largest_stage || count != std::floor(count))
-    throw InputError(
-        fmt::format("is not a whole number from 0 to {}, as a count must be", largest_stage));
+  check_count(count);
   return count;
 }
 

@@ -153,4 +153,10 @@ double PossibleData::log_likelihood(double size, double sum) const {
   return log_likelihood(support_.discrete ? std::round(sum / size) : sum / size);
 }
 
+void check_count(double count) {
+  if (count >= 0 && count <= largest_stage && count == std::floor(count)) return;
+  throw InputError(
+      fmt::format("is not a whole number from 0 to {}, as a count must be", largest_stage));
+}
+
 }  // namespace multistage::workflow

@@ -42,4 +42,7 @@ class PossibleData {
   bool has_lifetimes_ = false;
 };
 
+/// Throws InputError, in words that follow the number, unless it can count observations.
+void check_count(double count);
+
 }  // namespace multistage::workflow

@@ -1,9 +1,8 @@
-#include <array>
-
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/csv_fields.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/plan.hpp>
@@ -13,7 +12,7 @@ namespace multistage::workflow {
 std::string to_csv(const Plan& plan, const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
   constexpr std::size_t max_ranges = 2'000'000;
-  const auto table =
+  auto table =
       plan.policy ? whole_decision_table(plan.problem, *plan.policy, max_ranges) : std::nullopt;
   if (!table) {
     throw InputError(
@@ -22,23 +21,19 @@ std::string to_csv(const Plan& plan, const FrontEnd& front_end) {
                     "ask {} after each stage, or use 'optimal' with max_stages or multiple_of",
                     max_ranges, spell_command("next")));
   }
-  const std::array scales{"count", "sum", "log_ratio"};
-  const char* const scale = scales[static_cast<std::size_t>(table->scale)];
-  std::map<std::uint64_t, std::size_t> branches{{0, 0}};
-  const auto branch = [&](std::uint64_t memory) {
-    return branches.emplace(memory, branches.size()).first->second;
-  };
+  number_branches(*table);
+  const char* const scale = scale_name(table->scale);
   const auto if_known = [](Count count) { return count > 0 ? std::to_string(count) : ""; };
   std::string text =
       "stages,observations,branch,scale,from,to,action,next_stage,next_branch,decision\n";
   text += fmt::format("0,0,0,{},-Inf,Inf,continue,{},{},\n", scale, table->first_stage,
-                      branch(table->first_memory));
+                      table->first_memory);
   for (const DecisionTable::Row& row : table->rows) {
     for (const auto& [from, to, action] : row.entries) {
       text += fmt::format("{},{},{},{},{},{},", if_known(row.stages), if_known(row.observations),
-                          branch(row.memory), scale, csv_number(from), csv_number(to));
+                          row.memory, scale, csv_number(from), csv_number(to));
       if (!action.stops()) {
-        text += fmt::format("continue,{},{},\n", action.size, branch(action.memory));
+        text += fmt::format("continue,{},{},\n", action.size, action.memory);
       } else {
         text +=
             "stop,,," +

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -50,20 +51,28 @@ std::string row_text(const Problem& problem, const DecisionTable::Row& row, Scal
 
 }  // namespace
 
-std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPolicy& policy,
-                                            std::size_t max_rows) {
-  auto table = decision_table(problem, policy, max_rows);
-  if (!table) return table;
+void number_branches(DecisionTable& table) {
   std::map<std::uint64_t, std::uint64_t> numbers{{0, 0}};
   const auto number = [&](std::uint64_t& memory) {
     memory = numbers.emplace(memory, numbers.size()).first->second;
   };
-  number(table->first_memory);
-  for (auto& row : table->rows) {
+  number(table.first_memory);
+  for (auto& row : table.rows) {
     number(row.memory);
     for (auto& entry : row.entries) number(entry.action.memory);
   }
+}
+
+std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPolicy& policy,
+                                            std::size_t max_rows) {
+  auto table = decision_table(problem, policy, max_rows);
+  if (table) number_branches(*table);
   return table;
+}
+
+const char* scale_name(Scale scale) {
+  constexpr std::array names{"count", "sum", "log_ratio"};
+  return names[static_cast<std::size_t>(scale)];
 }
 
 std::string describe_scale(const Problem& problem, Scale scale) {

@@ -8,9 +8,15 @@ namespace multistage::workflow {
 
 // A decision table in words. Names of hypotheses come as the user wrote them, with no escaping.
 
-/// `decision_table`, with the policy's memory numbered 1, 2, ... in the order that it is met.
+/// Numbers the policy's memory 1, 2, ... in the order that it is met.
+void number_branches(DecisionTable& table);
+
+/// `decision_table`, so numbered.
 std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPolicy& policy,
                                             std::size_t max_rows);
+
+/// As plans and CSV have it.
+const char* scale_name(DecisionTable::Scale scale);
 
 /// What the ranges are ranges of: "the number of 1s so far".
 std::string describe_scale(const Problem& problem, DecisionTable::Scale scale);

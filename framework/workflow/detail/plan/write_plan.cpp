@@ -65,8 +65,7 @@ Json policy_json(const Plan& plan) {
 }
 
 Json table_json(const Problem& problem, const DecisionTable& table) {
-  const std::array scales{"count", "sum", "log_ratio"};
-  Json json{{"scale", scales[static_cast<std::size_t>(table.scale)]},
+  Json json{{"scale", scale_name(table.scale)},
             {"description", describe_scale(problem, table.scale)},
             {"first_stage", table.first_stage},
             {"complete", table.complete},

@@ -54,9 +54,7 @@ std::vector<Datum> data_of(const StageResult& result, const PossibleData& possib
     double size = 0;
     for (const double times : result.counts) {
       subject = times;
-      if (!(times >= 0 && times <= largest_stage && times == std::floor(times)))
-        throw InputError(
-            fmt::format("is not a whole number from 0 to {}, as a count must be", largest_stage));
+      check_count(times);
       if (times > 0) possible.check_category(data.size());
       const auto value = static_cast<double>(data.size());
       data.push_back({Datum::Kind::repeated, times, times * value, value});
