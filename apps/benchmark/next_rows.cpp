@@ -1,3 +1,4 @@
+#include <cmath>
 #include <fstream>
 
 #include "groups.hpp"
@@ -25,6 +26,34 @@ Run read_rows(const Stopwatch& stopwatch, const std::string& plan, long rows) {
   return run;
 }
 
+/// Tests of five stages, on data half way between the hypotheses, which take them all.
+void inference_rows(const Stopwatch& stopwatch, const Table& table) {
+  const auto time = [&](const char* name, const std::string& text, double mean, int extra) {
+    std::vector<std::string> command{"next", make_plan(stopwatch, text), "--per-stage"};
+    double taken = 0;
+    Run run = stopwatch.run(command);
+    while (run.figures.contains("next_stage")) {
+      const double size = run.figures.at("next_stage") + extra;
+      const double sum = std::round(mean * (taken + size)) - std::round(mean * taken);
+      command.insert(command.end(), {"--result", fmt::format("{}:{}", size, sum)});
+      taken += size;
+      run = stopwatch.run(command);
+    }
+    table.time(fmt::format("`next` with inference: {}, {} stages and {} observations", name,
+                           run.figures.at("stages"), taken),
+               run.seconds, 0.1);
+  };
+  const std::string optimal = "name: optimal, max_stages: 5, max_total: 1000";
+  const std::string normal =
+      study("normal, sd: 1", {"mean: 0, error: 0.025", "mean: 0.13, error: 0.1"}, "", optimal);
+  const std::string bernoulli =
+      study("bernoulli", {"p: 0.3, error: 0.025", "p: 0.36, error: 0.1"}, "", optimal);
+  time("normal", normal, 0.078, 0);
+  time("normal, all off plan", normal, 0.078, 3);
+  time("Bernoulli", bernoulli, 0.336, 0);
+  time("Bernoulli, all off plan", bernoulli, 0.336, 3);
+}
+
 Run read_workbook(const Stopwatch& stopwatch, const std::string& plan) {
   constexpr long rows = 100'000;
   std::string text = "part,operator,diameter,value\n";
@@ -44,6 +73,7 @@ void next_rows(const Stopwatch& stopwatch, const Table& table) {
   const std::string table_1 = make_plan(stopwatch, table_1_study());
   table.time("`next` from a plan", stopwatch.run({"next", table_1, "--result", "71:40"}).seconds,
              0.01);
+  inference_rows(stopwatch, table);
   const std::string plan =
       make_plan(stopwatch, study("normal, sd: 100", {"mean: 0", "mean: 0.5"}, paper_costs(1e5),
                                  "name: constant, size: 100000"));

@@ -2,6 +2,7 @@
 #include <cstdint>
 #include <numbers>
 
+#include <boost/math/special_functions/erf.hpp>
 #include <boost/math/tools/toms748_solve.hpp>
 
 #include <multistage/asymptotic/normal.hpp>
@@ -31,6 +32,12 @@ double log_hazard(double z) {
 }  // namespace
 
 double normal_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
+
+double upper_normal_quantile(double mass) {
+  if (mass <= 0 || mass >= 1) return mass <= 0 ? infinity : -infinity;
+  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  return std::numbers::sqrt2 * boost::math::erfc_inv(2 * mass, InDoubles());
+}
 
 double normal_hazard(double z) {
   return z > far_tail ? z + hazard_excess(z) : normal_density(z) / normal_cdf(-z);

@@ -11,6 +11,9 @@ namespace multistage::asymptotic {
 /// Phi(z).
 double normal_cdf(double z);
 
+/// The z that has this much mass above it: infinite at 0 and at 1.
+double upper_normal_quantile(double mass);
+
 /// phi(z) / (1 - Phi(z)), which rises from 0 to infinity.
 double normal_hazard(double z);
 

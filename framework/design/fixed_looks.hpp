@@ -31,6 +31,12 @@ struct Boundary {
   bool is_spending() const { return kind >= Kind::obrien_fleming_spending; }
 };
 
+/// The functions of a spending design, by which its bounds can be found again for other looks.
+struct Spending {
+  Boundary efficacy;
+  Boundary futility{Boundary::Kind::none};
+};
+
 inline constexpr Count max_looks = 50;
 
 struct GroupSequentialOptions {

@@ -26,11 +26,21 @@ class Schedule {
     actions_.push_back(action);
   }
 
+  /// The same, with every edge higher by so much.
+  Schedule shifted(double by) const {
+    Schedule result = *this;
+    for (double& edge : result.edges_) edge += by;
+    return result;
+  }
+
   std::size_t index_of(double position) const {
     return std::upper_bound(edges_.begin(), edges_.end(), position) - edges_.begin();
   }
   const Action& at(double position) const { return actions_[index_of(position)]; }
 
+  /// Where `actions()[index]` begins and ends.
+  double from(std::size_t index) const { return index > 0 ? edges_[index - 1] : -infinity; }
+  double to(std::size_t index) const { return index < edges_.size() ? edges_[index] : infinity; }
   const std::vector<double>& edges() const { return edges_; }
   const std::vector<Action>& actions() const { return actions_; }
 

@@ -38,6 +38,9 @@ void validate(const DataOptions& options, const FrontEnd& front_end) {
   refuse_both(options.mean && options.failures, "mean", "failures");
   refuse_both(options.cumulative.value_or(false) && options.value && options.size, "cumulative",
               "size");
+  if (!(options.confidence > 0 && options.confidence < 1))
+    throw InputError(fmt::format("{} is {}, but must be between 0 and 1, such as 0.95",
+                                 spell_option("confidence"), options.confidence));
   const WordList zeros(options.as_zero);
   const WordList missing(options.missing);
   const auto check_apart = [](const WordList& words, const char* name, const WordList& others,
@@ -69,6 +72,7 @@ History next_step(const Plan& plan, const Source& data, const DataOptions& optio
 History next_step(const Plan& plan, const std::vector<StageResult>& results,
                   const DataOptions& options, const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
+  validate(options, front_end);
   check_has_policy(plan);
   return run_test(plan, results, options);
 }

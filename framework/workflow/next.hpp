@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include <multistage/inference/inference.hpp>
 #include <multistage/workflow/plan.hpp>
 
 namespace multistage::workflow {
@@ -52,6 +53,13 @@ struct DataOptions {
   std::optional<char> decimal_mark;
   std::optional<std::string> encoding;  ///< Of text that is not Unicode, as iconv names it.
   std::optional<std::string> sheet;     ///< Of a workbook.
+
+  // What is wanted of the answer.
+  /// Keeps the type I error of a version 1 plan off plan, as a new plan does.
+  bool hold_error = false;
+  /// Whether to find the conditional error and power, or on stopping the inference.
+  bool inference = true;
+  double confidence = 0.95;
 };
 
 /// A stage, summed up.
@@ -79,6 +87,11 @@ struct Stage {
   std::uint64_t memory = 0;  ///< That the policy was asked with.
   std::vector<double> posterior;
   Action action;
+  Remedy remedy = Remedy::none;  ///< If its size was not the planned one.
+  /// The chance of a type I error that was then left to spend, if the remedy needs it.
+  std::optional<double> error_left;
+  /// The rule that it met, by the position, if a departure has changed that.
+  std::optional<Schedule> changed_rule;
 };
 
 /// A stage that is still under way.
@@ -109,6 +122,18 @@ struct History {
   std::vector<std::string> notes;  ///< How the data were read.
   /// A two-sided test has stopped for the mirror image of the second hypothesis.
   bool is_mirrored = false;
+
+  /// What was done about the stages that were off plan, as among the warnings; or empty.
+  std::string off_plan;
+  std::vector<Stage> departures_listed;  ///< The first `stages_kept` of those stages.
+  Count futility_overruled = 0;  ///< The first stage whose stop for futility the data went past.
+  std::optional<Count>
+      way_on;               ///< The next stage, if the stop is one for futility that does not bind.
+  bool holds_error = true;  ///< False if those stages may have raised the type I error.
+  std::optional<Schedule> changed_next_rule;  ///< As Stage::changed_rule, for the next look.
+  std::optional<ConditionalChances> chances;  ///< While the test goes on, if they can be had.
+  std::optional<Inference> inference;         ///< Once it has stopped.
+  std::string why_no_inference;               ///< If it has stopped, in words that follow "since".
 };
 
 /// Throws InputError if the options contradict each other. `next_step` checks this too.
@@ -120,7 +145,7 @@ History next_step(const Plan& plan, const Source& data, const DataOptions& optio
                   const FrontEnd& front_end = {});
 
 /// The same from the result of each stage. With none, the answer is the first stage. Of the
-/// options, only `cumulative` and `last_stage` apply.
+/// options, only `cumulative`, `last_stage` and those about the answer apply.
 History next_step(const Plan& plan, const std::vector<StageResult>& results,
                   const DataOptions& options = {}, const FrontEnd& front_end = {});
 

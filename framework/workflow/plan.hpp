@@ -3,6 +3,7 @@
 #include <variant>
 
 #include <multistage/evaluate/decision_table.hpp>
+#include <multistage/inference/error_control.hpp>
 #include <multistage/workflow/results.hpp>
 
 namespace multistage::workflow {
@@ -23,6 +24,10 @@ struct Plan {
   std::vector<std::string> warnings;  ///< That were given when it was designed.
   /// If false, the test may go on after a stop for the null, and keeps its type I error.
   bool binding = true;
+  /// How it keeps its type I error off plan. A plan of version 1 has none, nor has one that prices
+  /// its errors.
+  std::optional<ErrorControl> error_control;
+  std::string checksum;  ///< Of the file that it was read from, by which reports name it.
 };
 
 /// Which test of a study is meant.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <multistage/design/design.hpp>
+#include <multistage/design/fixed_looks.hpp>
 #include <multistage/plugin/registry.hpp>
 #include <multistage/simulate/simulate.hpp>
 #include <multistage/workflow/front_end.hpp>
@@ -34,6 +35,8 @@ struct PolicySpecification {
   /// The label of the policy whose error rates are its targets, if it has those in place of the
   /// study's.
   std::optional<std::string> errors_of;
+  /// Of a spending design.
+  std::optional<Spending> spending;
 };
 
 /// One entry of `policies`.

@@ -72,7 +72,9 @@ std::string resealed(const std::string& text) {
 void carry_out(const Plan& plan) {
   const PossibleData possible(plan.problem);
   RandomStream random(1, 0);
-  RunningTest test(plan);
+  // Inference can take a thousand times as long as the rest, so only some inputs get it.
+  const DataOptions options{.inference = plan.checksum.ends_with("0") && plan.checksum[0] < '4'};
+  RunningTest test(plan, options);
   for (int stage = 0; stage < 6; ++stage) {
     std::vector<double> values(60);
     plan.problem.model->sample(plan.problem.hypotheses.back().parameters, random, values);

@@ -69,7 +69,7 @@ History carry_out(const Plan& plan, const Parameters& truth, std::uint64_t run, 
   RandomStream random(2024, run);
   std::string file = "stage,value\n";
   for (Count stage = 1;; ++stage) {
-    History history = next_step(plan, Source(file, "d.csv"));
+    History history = next_step(plan, Source(file, "d.csv"), {.inference = false});
     if (history.action.stops() || stage > max_stages) return history;
     std::vector<double> values(history.action.size + slip);
     plan.problem.model->sample(truth, random, values);
@@ -140,7 +140,7 @@ TEST_CASE("a plan may be laid out afresh, but not changed") {
   };
   check_says(refusal_with("/problem/costs/stage", 4, false),
              "p.json: the plan is damaged: its problem or its policy was changed");
-  check_says(refusal_with("/version", 2, false), "use a newer multistage");
+  check_says(refusal_with("/version", 3, false), "use a newer multistage");
   check_says(refusal_with("/problem/model", "weibull", true), "unknown family 'weibull'");
   check_says(refusal_with("/problem/hypotheses/0/parameters/p", 2, true), "p is 2");
   check_says(refusal_with("/policy/kind", "oracle", true), "kind");

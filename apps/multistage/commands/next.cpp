@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <multistage/workflow/detail/text/number.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 #include <multistage/workflow/next.hpp>
 
@@ -95,6 +96,14 @@ DataOptions data_options(const Invocation& invocation) {
     options.decimal_mark = *mark == "comma" ? ',' : '.';
   if (const auto said = invocation.text("--last-stage"))
     options.last_stage = *said == "finished" ? LastStage::finished : LastStage::unfinished;
+  options.hold_error = invocation.has("--hold-error");
+  options.inference = !invocation.has("--no-inference");
+  if (const auto level = invocation.text("--confidence")) {
+    const auto number = parse_number(*level);
+    if (!number)
+      throw InputError("--confidence is " + quote(*level) + ", but must be a number, such as 0.95");
+    options.confidence = *number;
+  }
   validate(options, Invocation::front_end());
   return options;
 }
@@ -193,9 +202,18 @@ Command next_command() {
        .help = "Whether a short last stage is 'finished' or 'unfinished'",
        .placeholder = "STATE",
        .choices = {"finished", "unfinished"}},
+      {.name = "--hold-error",
+       .kind = Option::Kind::flag,
+       .help = "Keep a version 1 plan's type I error when stages are off plan"},
+      {.name = "--confidence",
+       .help = "The level of the two-sided interval (default: 0.95)",
+       .placeholder = "LEVEL"},
+      {.name = "--no-inference",
+       .kind = Option::Kind::flag,
+       .help = "Leave out the conditional error and power, and the inference"},
       {.name = "--html",
        .kind = Option::Kind::output_file,
-       .help = "Draw the test's path so far, as one web page",
+       .help = "Write a report of the test so far, as one web page",
        .placeholder = "F"},
       policy_option(),
       case_option()};

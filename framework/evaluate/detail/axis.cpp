@@ -42,4 +42,15 @@ Weights Transitions::on_common_grid(Count size) {
   return moves;
 }
 
+Count share_out(const Weights& row, double from, double to, std::vector<double>& shares) {
+  const Count first = std::clamp(static_cast<Count>(std::floor(from)), row.first, row.end());
+  const Count end = std::clamp(static_cast<Count>(std::ceil(to)) + 1, first, row.end());
+  shares.assign(row.values.begin() + (first - row.first), row.values.begin() + (end - row.first));
+  for (Count cell = first; cell < end; ++cell) {
+    shares[cell - first] *= triangle_share(from - cell, to - cell);
+    if (cell == first + 1) cell = std::max(cell, end - 3);  // The cells between are whole.
+  }
+  return first;
+}
+
 }  // namespace multistage

@@ -83,4 +83,17 @@ class Transitions {
   SizeCache<Transition> known_{16'000'000};
 };
 
+/// The share of a grid's cell that is between two places, each measured from the cell.
+inline double triangle_share(double from, double to) {
+  const auto below = [](double x) {
+    x = std::clamp(x, -1.0, 1.0);
+    return 0.5 + x - x * std::abs(x) / 2;
+  };
+  return below(to) - below(from);
+}
+
+/// Puts into `shares` the part of a grid's masses that is between two places, and returns its first
+/// cell.
+Count share_out(const Weights& row, double from, double to, std::vector<double>& shares);
+
 }  // namespace multistage

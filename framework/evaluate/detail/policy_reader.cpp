@@ -92,19 +92,4 @@ void PolicyReader::find_edges(const Checkpoint& at, Interval range, const Action
   find_edges(at, {middle, range.to}, between, above, schedule);
 }
 
-Count PolicyReader::share_out(const Weights& row, double from, double to) {
-  const Count first = std::clamp(static_cast<Count>(std::floor(from)), row.first, row.end());
-  const Count end = std::clamp(static_cast<Count>(std::ceil(to)) + 1, first, row.end());
-  shares_.assign(row.values.begin() + (first - row.first), row.values.begin() + (end - row.first));
-  const auto triangle_below = [](double x) {
-    x = std::clamp(x, -1.0, 1.0);
-    return 0.5 + x - x * std::abs(x) / 2;
-  };
-  for (Count cell = first; cell < end; ++cell) {
-    shares_[cell - first] *= triangle_below(to - cell) - triangle_below(from - cell);
-    if (cell == first + 1) cell = std::max(cell, end - 3);  // The cells between are whole.
-  }
-  return first;
-}
-
 }  // namespace multistage

@@ -64,7 +64,7 @@ class PolicyReader {
     for (std::size_t index = rule.index_of(from * axis_.step * stretch_); from < row.end();
          ++index) {
       const double to = std::clamp<double>(edge(index), from, row.end());
-      const Count first = share_out(row, from, to);
+      const Count first = share_out(row, from, to, shares_);
       visit(rule.actions()[index], first, std::span<const double>(shares_));
       from = to;
     }
@@ -85,8 +85,6 @@ class PolicyReader {
   Scan scan(const Checkpoint& at, Count first, Count last);
   void find_edges(const Checkpoint& at, Interval range, const Action& below, const Action& above,
                   Schedule& schedule);
-  /// Puts into shares_ the part of `row` between two places, and returns its first cell.
-  Count share_out(const Weights& row, double from, double to);
 
   const Walk& walk_;
   const TestPolicy& policy_;

@@ -23,6 +23,7 @@ std::unique_ptr<GridLaw> make_grid_law(const Walk& walk, const Parameters& truth
     setting.reach = 2 * evidence_needed(problem) + 60;
   }
   setting.tilt = grid.tilt.value_or(setting.tilt);
+  setting.reach = grid.reach.value_or(setting.reach);
   if (walk.lattice()) return make_split_lattice(setting);
   return needs_convolving(walk) ? make_convolved(setting) : make_integrated_sum(setting);
 }

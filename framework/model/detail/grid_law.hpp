@@ -13,6 +13,8 @@ struct Grid {
   Count typical_size = 1;  ///< Of a stage. Guides the finer grids on which densities are convolved.
   /// See Splitter. By default, the one that suits a log-likelihood ratio, or else none.
   std::optional<double> tilt;
+  /// Longer moves are cut to this length. By default, that from which no test comes back.
+  std::optional<double> reach;
 };
 
 /// The law of a stage's move in position, for any stage size, split onto a grid by a Splitter.

@@ -4,7 +4,7 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/design/detail/looks/best_looks.hpp>
-#include <multistage/design/detail/looks/spending.hpp>
+#include <multistage/design/detail/looks/classical_looks.hpp>
 #include <multistage/design/detail/non_binding.hpp>
 #include <multistage/design/detail/objections.hpp>
 #include <multistage/design/detail/targets/classical.hpp>

@@ -50,11 +50,11 @@ LookRecursion::LookRecursion(const Axis& axis, std::vector<Truth> truths, std::s
   if (!binding) truths_.push_back({truths_[0].line, 0, truths_[0].step});
 }
 
-LookRecursion LookRecursion::of(const Walk& walk, double spacing, Count typical_stage,
-                                bool binding) {
+LookRecursion LookRecursion::of(const Walk& walk, double spacing, Count typical_stage, bool binding,
+                                double cutoff_share) {
   const bool is_exact = walk.lattice() && walk.lattice()->step >= spacing;
   const Axis axis = is_exact ? Axis::lattice_of(walk) : Axis{Axis::Kind::grid, spacing};
-  const double cutoff = walk.negligible(is_exact ? 1e-13 : 1e-10);
+  const double cutoff = walk.negligible(cutoff_share * (is_exact ? 1e-13 : 1e-10));
   std::vector<Truth> truths;
   for (const Component& each : components_of(walk)) {
     const auto moves =

@@ -59,8 +59,9 @@ class LookRecursion {
                 const Costs& costs, bool binding, double cutoff, double work_per_law_cell);
 
   /// On the walk's lattice if its step is at least `spacing`, and otherwise on a grid of that
-  /// spacing.
-  static LookRecursion of(const Walk& walk, double spacing, Count typical_stage, bool binding);
+  /// spacing. With a `cutoff_share` under 1 it keeps lighter tails than a design needs.
+  static LookRecursion of(const Walk& walk, double spacing, Count typical_stage, bool binding,
+                          double cutoff_share = 1);
 
   const Axis& axis() const { return axis_; }
   const Costs& costs() const { return costs_; }

@@ -1,20 +1,35 @@
 #pragma once
 
-#include <multistage/design/detail/candidate_evaluator.hpp>
+#include <functional>
+#include <vector>
+
+#include <multistage/design/detail/looks/recursion.hpp>
 #include <multistage/design/fixed_looks.hpp>
 
 namespace multistage {
 
-// The classical bounds, and those of spending functions (Lan and DeMets 1983).
-//
-// The design is first made for Brownian motion, as the textbooks make it. Normal data take its
-// bounds as z values, at the least whole size that has the power. Other data take the errors that
-// it spends by each look, and spend no more than those under their own law.
+// Bounds that spend set errors by each look (Lan and DeMets 1983).
 
 /// The share of `error` that a spending function has spent by this share of the greatest size.
 double error_spent(const Boundary& function, double error, double share);
 
-/// Throws InputError if the test needs more than `max_total`.
-Candidate classical_looks(CandidateEvaluator& evaluator, const GroupSequentialOptions& options);
+/// Errors are spent up to this share of their targets, so that the last digits of an evaluation do
+/// not pass them.
+inline constexpr double under_target = 1 - 2e-5;
+
+/// The errors that may have been spent by each look. The first is for one side.
+using Spent = std::vector<ErrorPair>;
+
+/// Follows the test whose bounds spend these, but for the first few, which are `kept`. With
+/// `efficacy`, that gives the upper bounds instead, and what they spend is written into `spent`.
+Looks spend(LookRecursion& recursion, const Timing& timing, Spent& spent,
+            const std::function<double(Count)>& efficacy = {},
+            const std::vector<LookBounds>& kept = {});
+
+/// The test `looks` of a spending design, after the look numbered `look`, from 1, has come at
+/// another number of observations. Earlier looks keep their bounds, and later ones their places.
+/// The last spends all that is left, however far it is from the planned size.
+FixedLooks spend_again(const Walk& walk, const FixedLooks& looks, const Spending& spending,
+                       bool binding, Count look, Count observations);
 
 }  // namespace multistage

@@ -11,6 +11,7 @@
 #include <multistage/workflow/detail/html/rule_plots.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/run/history_report.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
@@ -184,7 +185,8 @@ std::optional<Plot> path_plot(const Plan& plan, const History& history) {
   if (!per_observation) path.points.push_back({0, 0});
   for (const Stage& stage : history.stages) {
     const Count observations = std::max<Count>(1, std::llround(stage.total_observations));
-    rows.push_back(decision_row(problem, *plan.policy, stage.number, observations, stage.memory));
+    rows.push_back(row_at_look(plan, stage.number, stage.total_observations, stage.memory,
+                               stage.changed_rule));
     const double value = on_sum ? stage.total_sum : stage.position;
     path.points.push_back(
         {stage.total_observations, per_observation ? value / observations : value,
@@ -204,8 +206,8 @@ std::optional<Plot> path_plot(const Plan& plan, const History& history) {
       .wide = true};
   if (!history.action.stops()) {
     const Count end = static_cast<Count>(history.observations) + history.action.size;
-    rows.push_back(
-        decision_row(problem, *plan.policy, history.stages_used + 1, end, history.action.memory));
+    rows.push_back(row_at_look(plan, history.stages_used + 1, end, history.action.memory,
+                               history.changed_next_rule));
     plot.marks.push_back({1.0 * end, "next look"});
   }
 

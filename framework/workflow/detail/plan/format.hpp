@@ -9,7 +9,7 @@
 namespace multistage::workflow {
 
 inline constexpr std::string_view plan_format = "multistage-plan";
-inline constexpr int plan_version = 1;
+inline constexpr int plan_version = 2;
 inline constexpr std::size_t max_plan_bytes = 256 << 20;
 inline constexpr std::size_t max_plan_values = 20'000'000;
 

@@ -13,6 +13,13 @@ namespace multistage::workflow {
 Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
                const Design& design);
 
+/// How a new plan of this problem and policy keeps its type I error, but for any spending
+/// functions.
+std::optional<ErrorControl> error_control_for(const Plan& plan);
+
+/// That of the plan's file, or of the file that it would have; empty if it cannot be stored.
+std::string checksum_of(const Plan& plan);
+
 /// The text of a plan file. `characteristics` is the policy's `design_json`. Throws InputError
 /// if it would be too large to read back.
 std::string plan_text(const Plan& plan, const Json& characteristics,

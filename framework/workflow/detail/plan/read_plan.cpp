@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/error.hpp>
+#include <multistage/model/detail/goal.hpp>
 #include <multistage/model/sides.hpp>
 #include <multistage/policy/restore.hpp>
 #include <multistage/workflow/detail/plan/format.hpp>
@@ -158,6 +159,25 @@ Problem problem_from(const Part& part, const FindFamily& find_family) {
   return problem;
 }
 
+ErrorControl control_from(const Part& part, const Problem& problem) {
+  ErrorControl control{part["level"].number()};
+  part["level"].require(has_likelihoods(problem) && control.level >= 0 && control.level <= 1,
+                        "the chance of an error");
+  if (!part.has("efficacy")) return control;
+  const auto function = [&](const char* key) {
+    const auto name = std::ranges::find(boundary_names(), part[key]["name"].text());
+    part[key]["name"].require(name != boundary_names().end(), either(boundary_names()));
+    return Boundary{static_cast<Boundary::Kind>(name - boundary_names().begin()),
+                    part[key]["parameter"].number()};
+  };
+  control.spending = {function("efficacy"), function("futility")};
+  const GroupSequentialOptions options{.efficacy = control.spending->efficacy,
+                                       .futility = control.spending->futility};
+  part["efficacy"].require(options.efficacy.is_spending() && !objection_to(options, problem),
+                           "a spending function that suits the problem");
+  return control;
+}
+
 void read_policy(const Part& part, Plan& plan) {
   plan.policy_name = part["name"].text();
   plan.policy_label = part["label"].text();
@@ -184,6 +204,8 @@ void read_policy(const Part& part, Plan& plan) {
   const PolicyKind* kind = find_policy_kind(plan.policy_name);
   const Problem sides = both_sides(plan.problem);
   plan.policy = kind != nullptr ? kind->restore(record, sides) : restore_policy(record, sides);
+  if (part.has("error_control"))
+    plan.error_control = control_from(part["error_control"], plan.problem);
   plan.binding = !part.has("binding") || part["binding"].boolean();
   if (!plan.binding)
     part["binding"].require(
@@ -211,6 +233,7 @@ Plan plan_from(const Json& json, const FindFamily& find_family) {
   for (const std::string& path : study["case"].keys())
     plan.swept.emplace_back(path, study["case"][path].number());
   read_policy(policy, plan);
+  plan.checksum = top["checksum"].text();
   if (top.has("operating_characteristics") && top["operating_characteristics"].has("warnings"))
     plan.warnings = top["operating_characteristics"]["warnings"].texts();
   return plan;

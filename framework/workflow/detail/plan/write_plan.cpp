@@ -3,9 +3,11 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/version.hpp>
+#include <multistage/model/detail/goal.hpp>
 #include <multistage/workflow/detail/plan/format.hpp>
 #include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
+#include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/values/compact_json.hpp>
@@ -44,6 +46,17 @@ Json problem_json(const Problem& problem) {
   return json;
 }
 
+Json control_json(const ErrorControl& control) {
+  Json json{{"level", control.level}};
+  if (!control.spending) return json;
+  for (const auto& [key, function] : {std::pair("efficacy", control.spending->efficacy),
+                                      {"futility", control.spending->futility}}) {
+    json[key] = {{"name", boundary_names()[static_cast<std::size_t>(function.kind)]},
+                 {"parameter", function.parameter}};
+  }
+  return json;
+}
+
 Json policy_json(const Plan& plan) {
   const auto record = plan.policy->record();
   if (!record) throw std::logic_error("the policy '" + plan.policy_name + "' cannot be stored");
@@ -55,6 +68,7 @@ Json policy_json(const Plan& plan) {
   if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
   if (limits.first_stage) json["limits"]["first_stage"] = *limits.first_stage;
   if (!plan.binding) json["binding"] = false;
+  if (plan.error_control) json["error_control"] = control_json(*plan.error_control);
   json["kind"] = record->kind;
   json["fields"] = Json::object();
   for (const auto& [name, values] : record->fields) {
@@ -89,6 +103,22 @@ Json table_json(const Problem& problem, const DecisionTable& table) {
 
 }  // namespace
 
+std::optional<ErrorControl> error_control_for(const Plan& plan) {
+  const Problem& problem = plan.problem;
+  if (!has_likelihoods(problem) || (problem.prices_errors && !problem.has_error_targets()))
+    return std::nullopt;
+  // The user's own plan may have no target, or may miss it.
+  const std::size_t null = first_with_error(problem);
+  const PolicyKind* kind = find_policy_kind(plan.policy_name);
+  const double own = kind != nullptr && !kind->is_designed ? plan.errors[null] : 0;
+  return ErrorControl{std::max(own, problem.hypotheses[null].error_target.value_or(0))};
+}
+
+std::string checksum_of(const Plan& plan) {
+  if (!plan.checksum.empty() || !plan.policy->record()) return plan.checksum;
+  return plan_checksum({{"problem", problem_json(plan.problem)}, {"policy", policy_json(plan)}});
+}
+
 Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry,
                const Design& design) {
   Plan plan{.program_version = program_version(),
@@ -104,6 +134,8 @@ Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry
     plan.errors.push_back(characteristics.error.value);
   plan.warnings = design.performance.warnings;
   plan.binding = !design.error_ignoring_futility;
+  plan.error_control = error_control_for(plan);
+  if (plan.error_control) plan.error_control->spending = entry.specification.spending;
   return plan;
 }
 

@@ -5,21 +5,11 @@
 namespace multistage::workflow {
 namespace {
 
-/// In the order of Boundary::Kind.
-const std::vector<std::string> boundary_names{"optimal",
-                                              "none",
-                                              "obrien-fleming",
-                                              "pocock",
-                                              "obrien-fleming-spending",
-                                              "pocock-spending",
-                                              "hwang-shih-decani",
-                                              "power-spending"};
-
 Boundary read_boundary(const Value& value) {
   const std::string name =
-      value.word_or("name", "{name: power-spending, rho: 2}").one_of(boundary_names, "bound");
-  Boundary boundary{static_cast<Boundary::Kind>(std::ranges::find(boundary_names, name) -
-                                                boundary_names.begin())};
+      value.word_or("name", "{name: power-spending, rho: 2}").one_of(boundary_names(), "bound");
+  Boundary boundary{static_cast<Boundary::Kind>(std::ranges::find(boundary_names(), name) -
+                                                boundary_names().begin())};
   const bool has_gamma = boundary.kind == Boundary::Kind::hwang_shih_decani;
   if (!has_gamma && boundary.kind != Boundary::Kind::power_spending) {
     const Fields checked(value, {"name"});
@@ -54,6 +44,8 @@ PolicySpecification read_group_sequential(const Fields& fields, const Problem& p
   specification.limits = {.max_stages = options.look_count(),
                           .multiple_of = options.multiple_of,
                           .max_total = options.max_total};
+  if (options.efficacy.is_spending())
+    specification.spending = {options.efficacy, options.futility_bounds()};
   specification.minimize_at = options.minimize_at;
   specification.minimizes_worst = options.minimize_at_worst;
   return specification;
@@ -67,7 +59,7 @@ PolicyKind group_sequential_policy() {
     return map_of({{"name", words({name})}, {parameter, number()}}, {"name", parameter});
   };
   const Json bounds =
-      any_of({words(boundary_names), map_of(entry("name", words(boundary_names)), {"name"}),
+      any_of({words(boundary_names()), map_of(entry("name", words(boundary_names())), {"name"}),
               function("hwang-shih-decani", "gamma"), function("power-spending", "rho")});
   return {
       .name = "group-sequential",

@@ -36,6 +36,18 @@ PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem,
   return {kind.name, kind.name, kind.read(Fields(Value(nothing, place), {}), problem), place};
 }
 
+const std::vector<std::string>& boundary_names() {
+  static const std::vector<std::string> names{"optimal",
+                                              "none",
+                                              "obrien-fleming",
+                                              "pocock",
+                                              "obrien-fleming-spending",
+                                              "pocock-spending",
+                                              "hwang-shih-decani",
+                                              "power-spending"};
+  return names;
+}
+
 std::optional<Count> read_count(const Fields& fields, const std::string& key) {
   const auto value = fields.find_given(key);
   return value ? std::optional<Count>(value->whole(1, largest_stage)) : std::nullopt;

@@ -56,6 +56,9 @@ const PolicyKind* find_policy_kind(std::string_view name);
 /// The policy with no options, labelled with its name.
 PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem, const std::string& place);
 
+/// In the order of Boundary::Kind, as studies and plans have them.
+const std::vector<std::string>& boundary_names();
+
 // For writing a `read`.
 
 /// An option that counts observations or stages.

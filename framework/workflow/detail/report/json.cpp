@@ -54,19 +54,10 @@ Json characteristics_json(const Problem& problem,
 }
 
 Json looks_json(const Design& design, const LookSheet& sheet) {
-  const std::array<std::string, 4> names{"efficacy", "futility", "mirrored_efficacy",
-                                         "mirrored_futility"};
-  const std::string scale = sheet.scale == DecisionTable::Scale::log_ratio ? "_log_ratio" : "_sum";
   const auto& under = design.performance.hypotheses;
   Json list = Json::array();
-  for (const Look& look : sheet.looks) {
-    Json json{{"observations", look.observations}};
-    for (int which = 0; which < 2 * design.problem.sides; ++which) {
-      const auto& bound = look.bounds[which];
-      json[names[which] + "_z"] = bound ? finite_json(bound->z) : Json();
-      json[names[which] + "_p"] = bound ? finite_json(nominal_p(design.problem, bound->z)) : Json();
-      json[names[which] + scale] = bound ? as_typed(bound->value) : Json();
-    }
+  while (list.size() < sheet.looks.size()) {
+    Json json = look_json(design.problem, sheet, list.size());
     for (std::size_t i = 0; i < 2 && list.size() < under[i].accept_at_look.size(); ++i) {
       for (const auto& [name, figure] :
            {std::pair("error_spent", accepted_by(under[i], list.size(), 1 - i)),
@@ -153,6 +144,21 @@ Json parameters_json(const Schema& schema, const Parameters& parameters) {
     json[schema[i].name] = schema[i].kind == ParameterSpec::Kind::probabilities
                                ? Json(std::vector(values.begin(), values.end()))
                                : as_typed(values.front());
+  }
+  return json;
+}
+
+Json look_json(const Problem& problem, const LookSheet& sheet, std::size_t index) {
+  const std::array<std::string, 4> names{"efficacy", "futility", "mirrored_efficacy",
+                                         "mirrored_futility"};
+  const std::string scale = sheet.scale == DecisionTable::Scale::log_ratio ? "_log_ratio" : "_sum";
+  const Look& look = sheet.looks[index];
+  Json json{{"observations", look.observations}};
+  for (int which = 0; which < 2 * problem.sides; ++which) {
+    const auto& bound = look.bounds[which];
+    json[names[which] + "_z"] = bound ? finite_json(bound->z) : Json();
+    json[names[which] + "_p"] = bound ? finite_json(nominal_p(problem, bound->z)) : Json();
+    json[names[which] + scale] = bound ? as_typed(bound->value) : Json();
   }
   return json;
 }

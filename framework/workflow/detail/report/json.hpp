@@ -5,6 +5,7 @@
 
 #include <nlohmann/json_fwd.hpp>
 
+#include <multistage/workflow/detail/report/looks.hpp>
 #include <multistage/workflow/results.hpp>
 
 // The JSON that docs/reports.md describes. Users' scripts rely on every name.
@@ -20,6 +21,9 @@ Json as_typed(double value);
 
 /// {"mean": 0, "sd": 1}.
 Json parameters_json(const Schema& schema, const Parameters& parameters);
+
+/// The size and the bounds of one look.
+Json look_json(const Problem& problem, const LookSheet& sheet, std::size_t index = 0);
 
 /// The swept keys of a case and their values.
 Json case_json(const Case& setting);

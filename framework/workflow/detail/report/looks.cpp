@@ -32,9 +32,13 @@ std::string to_digits(double value, double spread) {
 }  // namespace
 
 std::optional<LookSheet> look_sheet(const Design& design) {
-  const auto* policy = dynamic_cast<const FixedLooks*>(design.policy.get());
-  if (policy == nullptr) return std::nullopt;
-  Problem one_sided = design.problem;
+  if (dynamic_cast<const FixedLooks*>(design.policy.get()) == nullptr) return std::nullopt;
+  return look_sheet(design.problem,
+                    whole_decision_table(design.problem, *design.policy, SIZE_MAX)->rows);
+}
+
+LookSheet look_sheet(const Problem& problem, const std::vector<DecisionTable::Row>& rows) {
+  Problem one_sided = problem;
   one_sided.sides = 1;
   const Walk walk(one_sided);
   const Moments null = walk.moments(one_sided.hypotheses[0].parameters);
@@ -44,7 +48,7 @@ std::optional<LookSheet> look_sheet(const Design& design) {
                   : walk.lattice() ? DecisionTable::Scale::count
                                    : DecisionTable::Scale::sum,
                   line.slope > 0, std::sqrt(null.variance) / std::abs(line.slope)};
-  const auto rows = whole_decision_table(design.problem, *policy, SIZE_MAX)->rows;
+
   for (const DecisionTable::Row& row : rows) {
     const Count n = row.observations;
     Look& look = sheet.looks.emplace_back(Look{n});
@@ -65,7 +69,7 @@ std::optional<LookSheet> look_sheet(const Design& design) {
       if (!entry.action.stops()) continue;
       const bool is_outermost =
           &entry == (sheet.rises ? &row.entries.back() : &row.entries.front());
-      const bool is_two_sided = design.problem.sides == 2;
+      const bool is_two_sided = problem.sides == 2;
       if (entry.action.decision == 0) {
         set(Look::futility, entry, true);
         if (is_two_sided) set(Look::mirrored_futility, entry, false);

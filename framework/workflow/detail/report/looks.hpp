@@ -33,6 +33,9 @@ struct LookSheet {
 /// Nothing unless the policy has fixed looks.
 std::optional<LookSheet> look_sheet(const Design& design);
 
+/// The bounds in these rows of a test of two hypotheses.
+LookSheet look_sheet(const Problem& problem, const std::vector<DecisionTable::Row>& rows);
+
 /// The normal tail beyond z; doubled for a two-sided test.
 double nominal_p(const Problem& problem, double z);
 

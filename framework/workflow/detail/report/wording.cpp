@@ -9,6 +9,11 @@
 
 namespace multistage::workflow {
 
+std::string as_sentence(std::string words) {
+  if (words.front() >= 'a' && words.front() <= 'z') words.front() += 'A' - 'a';
+  return words + '.';
+}
+
 std::string listed(const std::vector<std::string>& items) {
   if (items.size() < 2) return items.empty() ? "" : items.front();
   return fmt::format("{} and {}", fmt::join(items.begin(), items.end() - 1, ", "), items.back());

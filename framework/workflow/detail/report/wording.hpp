@@ -13,6 +13,9 @@ std::string describe_problem(const Problem& problem);
 /// "An observation costs 1 and a stage 5. Wrong rejection costs 2000 for bad and ...."
 std::string describe_costs(const Problem& problem);
 
+/// With a capital letter and a full stop.
+std::string as_sentence(std::string words);
+
 /// "a, b and c".
 std::string listed(const std::vector<std::string>& items);
 

@@ -2,11 +2,13 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/model/sides.hpp>
 #include <multistage/model/statistic.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
+#include <multistage/workflow/detail/run/inference_report.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
@@ -18,6 +20,19 @@ std::string chance(double value) {
   return value > 0.9999 ? ">0.9999" : value < 1e-300 ? "<1e-300" : plain(value, 4);
 }
 
+/// A rule for one look, as a policy.
+class OneRule final : public TestPolicy {
+ public:
+  explicit OneRule(Schedule rule) : rule_(std::move(rule)) {}
+  Action decide(const State& state) const override { return rule_.at(state.position); }
+  const Schedule* schedule(Count /*stages*/, Count /*observations*/) const override {
+    return &rule_;
+  }
+
+ private:
+  Schedule rule_;
+};
+
 void put_action(Json& json, const Problem& problem, const Action& action) {
   json["action"] = action.stops() ? "stop" : "continue";
   json["next_stage"] = action.stops() ? Json() : Json(action.size);
@@ -25,6 +40,27 @@ void put_action(Json& json, const Problem& problem, const Action& action) {
 }
 
 }  // namespace
+
+const char* remedy_name(Remedy remedy) {
+  constexpr std::array names{"none", "conditional-error", "spending", "likelihood-ratio"};
+  return names[static_cast<std::size_t>(remedy)];
+}
+
+DecisionTable::Row row_at_look(const Plan& plan, Count stages, double observations,
+                               std::uint64_t memory, const std::optional<Schedule>& changed) {
+  const Count whole = std::max<Count>(1, std::llround(observations));
+  if (!changed) return decision_row(plan.problem, *plan.policy, stages, whole, memory);
+  // After an exposure that is not whole, a sum is at another position than after the nearest that
+  // is.
+  const auto line = Statistic(both_sides(plan.problem)).on_sum();
+  const OneRule policy(changed->shifted((whole - observations) * (line ? line->drift : 0)));
+  return decision_row(plan.problem, policy, stages, whole, memory);
+}
+
+LookSheet look_sheet_at(const Plan& plan, const Stage& stage) {
+  return look_sheet(plan.problem, {row_at_look(plan, stage.number, stage.total_observations,
+                                               stage.memory, stage.changed_rule)});
+}
 
 std::string describe_next(const Plan& plan, const History& history) {
   const Action& action = history.action;
@@ -75,10 +111,7 @@ Table history_table(const Plan& plan, const History& history) {
 std::string history_text(const Plan& plan, const History& history, const TextStyle& style) {
   std::string text = heading_text(describe_problem(plan.problem), style);
   std::string about = fmt::format("Policy {}.", plan.policy_label);
-  for (std::string note : history.notes) {
-    if (note.front() >= 'a' && note.front() <= 'z') note.front() += 'A' - 'a';
-    about += " " + note + ".";
-  }
+  for (const std::string& note : history.notes) about += " " + as_sentence(note);
   text += paragraph_text(about, style) + '\n';
   if (!history.stages.empty()) text += table_text(history_table(plan, history), style) + '\n';
   text += heading_text(describe_next(plan, history), style);
@@ -87,6 +120,9 @@ std::string history_text(const Plan& plan, const History& history, const TextSty
     text += paragraph_text(
         "If it can have no more, give " + spell_option("last_stage", "finished") + ".", style);
   }
+  if (history.inference) text += '\n' + table_text(inference_table(*history.inference), style);
+  for (const std::string& paragraph : describe_inference(plan, history))
+    text += '\n' + paragraph_text(paragraph, style);
   return text;
 }
 
@@ -119,9 +155,18 @@ Json history_json(const Plan& plan, const History& history) {
                {"sum", stage.sum},
                {"posterior", stage.posterior}};
     put_action(entry, problem, stage.action);
+    if (stage.size != stage.planned) {
+      entry["remedy"] = remedy_name(stage.remedy);
+      entry["error_left"] = stage.error_left ? Json(*stage.error_left) : Json();
+    }
+    if (stage.changed_rule && problem.hypotheses.size() == 2 && problem.goal == Goal::decide)
+      entry["bounds"] = look_json(problem, look_sheet_at(plan, stage));
     json["history"].push_back(std::move(entry));
   }
   json["notes"] = history.notes;
+  json["off_plan"] = history.off_plan.empty() ? Json() : Json(history.off_plan);
+  json["error_held"] = history.holds_error;
+  put_inference(json, history);
   return json;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <multistage/workflow/detail/report/json.hpp>
+#include <multistage/workflow/detail/report/looks.hpp>
 #include <multistage/workflow/detail/report/table.hpp>
 #include <multistage/workflow/next.hpp>
 #include <multistage/workflow/plan.hpp>
@@ -17,5 +18,15 @@ Table history_table(const Plan& plan, const History& history);
 std::string history_text(const Plan& plan, const History& history, const TextStyle& style);
 
 Json history_json(const Plan& plan, const History& history);
+
+/// As JSON has it.
+const char* remedy_name(Remedy remedy);
+
+/// The rule at a look of a real test: the plan's, unless a departure has `changed` it.
+DecisionTable::Row row_at_look(const Plan& plan, Count stages, double observations,
+                               std::uint64_t memory, const std::optional<Schedule>& changed);
+
+/// The bounds that a stage met, in a test that decides between two hypotheses.
+LookSheet look_sheet_at(const Plan& plan, const Stage& stage);
 
 }  // namespace multistage::workflow

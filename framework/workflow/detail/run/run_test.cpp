@@ -75,7 +75,7 @@ std::vector<Datum> data_of(const StageResult& result, const PossibleData& possib
 }  // namespace
 
 History run_test(const Plan& plan, DataReader& data, const DataOptions& options) {
-  RunningTest test(plan);
+  RunningTest test(plan, options);
   Misfits misfits(test.problem(), data.possible(), options, "row");
   RunningTotalsGuess totals(data.possible(), false);
   PoolingGuess pooling(data);
@@ -122,7 +122,7 @@ History run_test(const Plan& plan, DataReader& data, const DataOptions& options)
 History run_test(const Plan& plan, const std::vector<StageResult>& results,
                  const DataOptions& options) {
   const PossibleData possible(plan.problem);
-  RunningTest test(plan);
+  RunningTest test(plan, options);
   Misfits misfits(test.problem(), possible, options, "result");
   RunningTotalsGuess totals(possible, true);
   RunningTotals running;

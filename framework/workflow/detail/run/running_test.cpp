@@ -4,9 +4,11 @@
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
+#include <multistage/inference/detail/infer.hpp>
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/model/sides.hpp>
 #include <multistage/policy/detail/ignoring_futility.hpp>
+#include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
@@ -18,7 +20,6 @@ namespace multistage::workflow {
 namespace {
 
 constexpr std::size_t batch_size = 4096;
-constexpr std::size_t departures_listed = 3;
 
 void add_to(Evidence& evidence, const Datum& datum) {
   if (datum.kind == Datum::Kind::lifetime ||
@@ -78,18 +79,21 @@ bool is_a_few_short(double taken, Count planned) {
   return planned - taken <= std::min(planned / 4, std::max<Count>(5, planned / 10));
 }
 
-RunningTest::RunningTest(const Plan& plan)
+RunningTest::RunningTest(const Plan& plan, const DataOptions& options)
     : plan_(plan),
-      problem_(both_sides(plan.problem)),
-      evidence_(problem_),
-      action_(first_action(*plan.policy, plan.problem.hypotheses.size())) {}
+      options_(options),
+      monitor_({both_sides(plan.problem), plan.policy, plan.limits, plan.binding,
+                plan.error_control || !options.hold_error ? plan.error_control
+                                                          : error_control_for(plan)}),
+      evidence_(problem()) {}
 
 void RunningTest::add(const Datum& datum, bool doubted) {
-  if (const auto onwards = action_.stops() && unused_ == 0 ? way_on() : std::nullopt) {
-    action_ = (recent_.empty() ? early_.back() : recent_.back()).action = *onwards;
+  if (monitor_.way_on()) {
+    monitor_.go_on();
+    (recent_.empty() ? early_.back() : recent_.back()).action = action();
     if (first_ignored_ == 0) first_ignored_ = stages_;
   }
-  if (action_.stops()) {
+  if (action().stops()) {
     unused_ += datum.size;
     return;
   }
@@ -108,20 +112,6 @@ void RunningTest::add(const Datum& datum, bool doubted) {
   }
   add_to(evidence_, datum);
   if (undoubted_ && !doubted) add_to(*undoubted_, datum);
-}
-
-/// An exposure, or a time on test with no failure, stands as the nearest number of observations.
-Action RunningTest::decide(const TestPolicy& policy, const Evidence& evidence,
-                           std::uint64_t memory) const {
-  const Count observations = std::max<Count>(1, evidence_.observations());
-  return policy.decide({observations, stages_, evidence.position_after(observations),
-                        evidence.log_likelihoods(), memory});
-}
-
-std::optional<Action> RunningTest::way_on() const {
-  if (plan_.binding || action_ != Action::accept(0)) return std::nullopt;
-  const Action action = decide(IgnoringFutility(problem_, *plan_.policy), evidence_, last_memory_);
-  return action.stops() ? std::nullopt : std::optional(action);
 }
 
 std::vector<double> RunningTest::posterior() const {
@@ -149,66 +139,50 @@ void RunningTest::end_stage() {
   if (taken_ == 0 && sum_ == 0) return;
   flush();
   Stage stage{.number = ++stages_,
-              .planned = action_.size,
+              .planned = action().size,
               .size = taken_,
               .sum = sum_,
               .total_observations = evidence_.exposure(),
               .total_sum = evidence_.sum(),
               .position = evidence_.position(),
-              .memory = action_.memory,
+              .memory = action().memory,
               .posterior = posterior()};
-  last_memory_ = stage.memory;
-  action_ = stage.action = decide(*plan_.policy, evidence_, stage.memory);
-  stage.action.decision = merged_decision(plan_.problem, action_.decision);
+  const auto [remedy, error_left] = monitor_.end_stage(taken_, evidence_);
+  stage.action = action();
+  stage.action.decision = merged_decision(plan_.problem, action().decision);
+  stage.remedy = remedy;
+  stage.error_left = error_left;
+  stage.changed_rule = monitor_.changed_rule();
   is_decided_by_doubted_ =
-      undoubted_ && action_.stops() && decide(*plan_.policy, *undoubted_, stage.memory) != action_;
+      undoubted_ && action().stops() && monitor_.action_after(*undoubted_) != action();
   taken_ = 0;
   sum_ = 0;
-  if (stage.size != stage.planned) {
-    if (static_cast<std::size_t>(departures_++) < departures_listed)
-      first_departures_.push_back(stage);
-    if (stage.size > plan_.limits.largest(std::llround(stage.total_observations - stage.size)))
-      ++oversized_;
-  }
+  if (stage.size != stage.planned) departures_.add(stage, plan_.limits);
   if (early_.size() < History::stages_kept / 2) return early_.push_back(std::move(stage));
   recent_.push_back(std::move(stage));
   if (recent_.size() > History::stages_kept / 2) recent_.pop_front();
 }
 
-void RunningTest::warn_of_departures(History& history) const {
-  if (departures_ == 0) return;
-  std::vector<std::string> parts;
-  for (const Stage& stage : first_departures_) {
-    parts.push_back(fmt::format(
-        "stage {} had {} where the plan asked for {}", stage.number,
-        parts.empty() ? counted(stage.size, "observation") : plain(stage.size, 15), stage.planned));
+void RunningTest::add_inference(History& history) {
+  if (!options_.inference) {
+    if (action().stops()) history.why_no_inference = "it was not asked for";
+    return;
   }
-  if (const Count more = departures_ - parts.size(); more > 0) {
-    parts.push_back(counted(more, "later stage") + " also differed");
+  if (!action().stops()) {
+    history.chances = monitor_.chances(taken_, evidence_);
+    return;
   }
-  std::string warning = listed(parts) + "; the test went on from the data as they are";
-  const Problem& problem = plan_.problem;
-  if (has_likelihoods(problem)) {
-    std::vector<std::string> rates;
-    for (std::size_t i = first_with_error(problem); i < plan_.errors.size(); ++i) {
-      rates.push_back(
-          fmt::format("{} under {}", plain(plan_.errors[i], 3), problem.hypotheses[i].name));
-    }
-    warning += fmt::format(
-        ". The plan's error rates ({}) hold for the planned sizes, so they are {}", listed(rates),
-        problem.has_error_targets()
-            ? "no longer exact, and the error targets are no longer guaranteed"
-            : "no longer exact");
-  }
-  history.warnings.push_back(warning);
-  if (oversized_ > 0) {
-    history.warnings.push_back(counted(oversized_, "stage") +
-                               " went past the plan's limits on size");
+  auto found =
+      infer(monitor_, evidence_, options_.confidence, plan_.errors[0], plan_.problem.sides == 2);
+  if (auto* inference = std::get_if<Inference>(&found)) {
+    history.inference = std::move(*inference);
+  } else {
+    history.why_no_inference = std::get<std::string>(std::move(found));
   }
 }
 
 History RunningTest::finish(LastStage last) {
-  const bool nearly_full = is_a_few_short(taken_, action_.size);
+  const bool nearly_full = is_a_few_short(taken_, action().size);
   const auto is_under_way = [&] { return taken_ > 0 || sum_ != 0; };
   const bool far_short = is_under_way() && !nearly_full;
   if (stage_is_full() || last == LastStage::finished || (last == LastStage::by_size && nearly_full))
@@ -219,23 +193,25 @@ History RunningTest::finish(LastStage last) {
                   .stages_used = stages_,
                   .observations = evidence_.exposure(),
                   .posterior = posterior(),
-                  .action = action_,
+                  .action = action(),
                   .unused_observations = unused_,
-                  .departures = departures_};
+                  .departures = departures_.count()};
   history.stages.insert(history.stages.end(), recent_.begin(), recent_.end());
   if (is_under_way() || (has_data_ && stages_ == 0)) {
-    history.unfinished = {action_.size, taken_};
+    history.unfinished = {action().size, taken_};
     history.action.size -= static_cast<Count>(taken_);
   }
-  if (action_.stops()) history.reason = stop_reason(plan_, evidence_, stages_, action_.decision);
-  history.action.decision = merged_decision(plan_.problem, action_.decision);
-  history.is_mirrored = history.action.decision != action_.decision;
-  if (const auto onwards = way_on()) {
+  if (action().stops()) history.reason = stop_reason(plan_, evidence_, stages_, action().decision);
+  history.action.decision = merged_decision(plan_.problem, action().decision);
+  history.is_mirrored = history.action.decision != action().decision;
+  if (const auto& onwards = monitor_.way_on()) {
+    history.way_on = onwards->size;
     history.reason += fmt::format(
         " This stop is not binding: the test may instead go on with {}, and keeps its type I "
         "error.",
         counted(onwards->size, "observation"));
   }
+  history.futility_overruled = first_ignored_;
   if (first_ignored_ > 0) {
     history.warnings.push_back(
         fmt::format("the plan would have stopped for futility after stage {}, but that is not "
@@ -244,7 +220,9 @@ History RunningTest::finish(LastStage last) {
   }
   for (const std::string& warning : plan_.warnings)
     history.warnings.push_back("from the plan: " + warning);
-  warn_of_departures(history);
+  departures_.report(plan_, monitor_, history);
+  history.changed_next_rule = monitor_.changed_next_rule();
+  add_inference(history);
   if (far_short && !is_under_way()) {
     history.warnings.push_back(
         fmt::format("stage {} was taken as finished; if it is still under way, give {}", stages_,

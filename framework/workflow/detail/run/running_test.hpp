@@ -2,8 +2,10 @@
 
 #include <deque>
 
+#include <multistage/inference/detail/monitor.hpp>
 #include <multistage/model/evidence.hpp>
 #include <multistage/workflow/detail/data/datum.hpp>
+#include <multistage/workflow/detail/run/departures.hpp>
 #include <multistage/workflow/next.hpp>
 #include <multistage/workflow/plan.hpp>
 
@@ -20,23 +22,23 @@ std::string describe_lead(const Problem& problem, std::span<const double> likeli
 /// Carries out a plan on data as they come, in constant memory. Data after the stop are counted.
 class RunningTest {
  public:
-  /// The plan must outlive this.
-  explicit RunningTest(const Plan& plan);
+  /// Both must outlive this.
+  RunningTest(const Plan& plan, const DataOptions& options);
 
   /// Adds possible data to the stage under way. What is `doubted` is used like the rest.
   void add(const Datum& datum, bool doubted = false);
   /// Ends that stage, if it has any data, and asks the policy what to do next.
   void end_stage();
   /// Whether that stage has reached its planned size.
-  bool stage_is_full() const { return taken_ >= action_.size; }
+  bool stage_is_full() const { return taken_ >= action().size; }
 
-  bool has_stopped() const { return action_.stops(); }
+  bool has_stopped() const { return action().stops(); }
   /// The plan's problem, with a hypothesis for each side if it has two.
-  const Problem& problem() const { return problem_; }
+  const Problem& problem() const { return monitor_.setting().problem; }
   const Evidence& evidence() const { return evidence_; }
   Count stages_finished() const { return stages_; }
   /// Of the stage under way.
-  Count planned() const { return action_.size; }
+  Count planned() const { return action().size; }
   double taken() const { return taken_; }
 
   History finish(LastStage last);
@@ -45,19 +47,18 @@ class RunningTest {
 
  private:
   void flush();
-  Action decide(const TestPolicy& policy, const Evidence& evidence, std::uint64_t memory) const;
-  /// How the test may go on from its stop, if that is for futility and does not bind.
-  std::optional<Action> way_on() const;
+  const Action& action() const { return monitor_.action(); }
   std::vector<double> posterior() const;
-  void warn_of_departures(History& history) const;
+  void add_inference(History& history);
 
   const Plan& plan_;
-  Problem problem_;
+  const DataOptions& options_;
+  Monitor monitor_;
   Evidence evidence_;
   std::optional<Evidence> undoubted_;  ///< From the first doubted datum on.
   bool is_decided_by_doubted_ = false;
   bool has_data_ = false;
-  Action action_;
+
   std::vector<double> waiting_;  ///< Observations, kept so that the model sees them in batches.
   double taken_ = 0;             ///< In the stage under way.
   double sum_ = 0;
@@ -65,11 +66,8 @@ class RunningTest {
   Count stages_ = 0;
   std::deque<Stage> recent_;
   std::vector<Stage> early_;
-  std::vector<Stage> first_departures_;
-  std::uint64_t last_memory_ = 0;
+  Departures departures_;
   Count first_ignored_ = 0;  ///< The stage whose stop for futility the data went past.
-  Count departures_ = 0;
-  Count oversized_ = 0;  ///< Stages that broke the plan's limits on size.
 };
 
 }  // namespace multistage::workflow
