@@ -57,7 +57,7 @@ multistage_compile_together(multistage_framework iteration design/detail/policy_
 multistage_compile_together(multistage_framework induction design/detail/backward_induction/*.cpp)
 multistage_compile_together(multistage_framework looks design/detail/looks/*.cpp)
 multistage_compile_together(multistage_framework targets design/detail/targets/*.cpp)
-multistage_compile_together(multistage_framework inference inference/*.cpp)
+multistage_compile_together(multistage_framework inference inference/*.cpp reduction/*.cpp)
 # Highway compiles each of the first three several times over, by having it include itself.
 set_source_files_properties(
   core/random_stream.cpp core/detail/vector_math.cpp simulate/detail/kernels.cpp

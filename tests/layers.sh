@@ -15,7 +15,7 @@ grep -rnE --include='*.cpp' --include='*.hpp' --include='*.h' '^#include <' \
     failed = 1
   }
   BEGIN {
-    rank_all("sdk core model plugin asymptotic policy evaluate simulate design inference workflow", layer)
+    rank_all("sdk core model plugin asymptotic policy evaluate simulate design inference reduction workflow", layer)
     rank_all("text workbook values policies study data compare report explain plan run html", part)
   }
   $4 ~ /^(oneapi\/)?tbb/ && $1 !~ /scheduler_tbb/ { fault("only the scheduler may use TBB") }

@@ -81,6 +81,29 @@ void looks_rows(const Stopwatch& stopwatch, const Table& table) {
   }
 }
 
+void two_arm_rows(const Stopwatch& stopwatch, const Table& table) {
+  const auto rates = [](const char* control, const char* treated, const char* policy) {
+    return study("bernoulli",
+                 {fmt::format("p: {}, error: 0.025", control),
+                  fmt::format("p: {}, error: 0.1", treated)},
+                 "", policy) +
+           fmt::format("control: {{p: {}}}\n", control);
+  };
+  const char* const two = "name: optimal, max_stages: 2";
+  for (const Job& job : std::vector<Job>{
+           {"Two stages of t tests, effect 0.4 sd", 1,
+            study("normal, sd: 1", {"mean: 0, error: 0.025", "mean: 0.4, error: 0.2"}, "", two) +
+                "control: {mean: 0}\nunknown: [sd]\n"},
+           {"Two stages of two arms, rates 0.3 and 0.5", 3, rates("0.3", "0.5", two)},
+           {"The same for 0.3 and 0.43, about 300 an arm", 3, rates("0.3", "0.43", two)},
+           {"Five stages for 5% and 5.3%, about 115,000 an arm", 2,
+            rates("0.05", "0.053", "name: optimal, max_stages: 5")},
+           {"The same with five fixed looks", 2,
+            rates("0.05", "0.053", "name: group-sequential, looks: 5")}}) {
+    table.time(job.work, stopwatch.run_study("study", job.text).seconds, job.seconds);
+  }
+}
+
 void large_rows(const Stopwatch& stopwatch, const Table& table) {
   const auto solve = [&](double rival, double scale) {
     return stopwatch.run_study(

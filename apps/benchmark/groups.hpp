@@ -12,6 +12,7 @@ void plugin_rows(const Stopwatch& stopwatch, const Table& table);
 void thread_rows(const Stopwatch& stopwatch, const Table& table);
 void design_rows(const Stopwatch& stopwatch, const Table& table);
 void looks_rows(const Stopwatch& stopwatch, const Table& table);
+void two_arm_rows(const Stopwatch& stopwatch, const Table& table);
 void large_rows(const Stopwatch& stopwatch, const Table& table);
 void next_rows(const Stopwatch& stopwatch, const Table& table);
 void interrupt_rows(const Stopwatch& stopwatch, const Table& table);

@@ -64,6 +64,46 @@ double RandomStudies::log_between(double low, double high) {
   return std::exp(between(std::log(low), std::log(high)));
 }
 
+std::string RandomStudies::with_nuisance() {
+  struct Family {
+    const char* model;
+    const char* parameter;
+    const char* more;
+  };
+  const Family family = one_of<Family>({{"bernoulli", "p", ""},
+                                        {"bernoulli", "p", ""},
+                                        {"{family: normal, sd: 1}", "mean", "unknown: [sd], "},
+                                        {"{family: normal, sd: 1}", "mean", ""},
+                                        {"poisson", "rate", ""},
+                                        {"exponential", "rate", ""},
+                                        {"{family: negative-binomial, successes: 3}", "p", ""},
+                                        {"time-to-event", "hazard_ratio", ""}});
+  const std::string name = family.parameter;
+  const double control = name == "p"      ? between(0.05, 0.8)
+                         : name == "rate" ? log_between(0.1, 5)
+                                          : 1;
+  const double change = log_between(least_effect_ * 2, 1) * one_of({-1, 1});
+  const double moved = name == "mean" ? control + change
+                       : name == "p"  ? 1 / (1 + (1 / control - 1) * std::exp(-1.5 * change))
+                                      : control * std::exp(change);
+  const bool has_margin = happens(0.25);
+  std::string more = family.more;
+  if (name != "hazard_ratio") more += fmt::format("control: {{{}: {:.4g}}}, ", name, control);
+  if (happens(0.3)) more += fmt::format("allocation: {}, ", one_of({0.5, 1.5, 2.0}));
+  if (!has_margin && happens(0.25)) more += "sides: 2, ";
+  const double alpha = one_of({0.01, 0.025, 0.05, 0.1});
+  const double beta = one_of({0.1, 0.2});
+  const char* const policy =
+      one_of({"fixed", "optimal, max_stages: 2", "optimal, max_stages: 2", "optimal, max_stages: 4",
+              "optimal", "group-sequential, looks: 3", "group-sequential, looks: 2, binding: false",
+              "group-sequential, looks: 4, efficacy: obrien-fleming-spending"});
+  return fmt::format(
+      "{{model: {0}, {1}hypotheses: [{{{2}: {3:.4g}, error: {4}}}, {{{2}: {5:.4g}, error: {6}}}], "
+      "policies: [{{name: {7}}}]}}",
+      family.model, more, name, has_margin ? moved : control, alpha, has_margin ? control : moved,
+      beta, policy);
+}
+
 double RandomStudies::rate() { return happens(0.5) ? log_between(0.001, 0.2) : between(0.1, 0.99); }
 
 void RandomStudies::categorical(RandomStudy& study, double effect) {

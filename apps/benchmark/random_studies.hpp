@@ -41,6 +41,10 @@ class RandomStudies {
   /// single stage that meets the targets. That stage need not obey the limits.
   RandomStudy complete(RandomStudy study, long single_stage);
 
+  /// A whole study with a control, an unknown standard deviation or times to events: with margins,
+  /// allocations, two sides, and each policy that those take.
+  std::string with_nuisance();
+
  private:
   double between(double low, double high);
   double log_between(double low, double high);

@@ -97,6 +97,24 @@ struct LookFindings {
   }
 };
 
+void survey_nuisance(const Stopwatch& stopwatch, const Survey& survey,
+                     std::vector<std::string>& failures) {
+  RandomStudies studies(survey.seed);
+  std::vector<double> seconds;
+  const std::size_t failures_before = failures.size();
+  while (seconds.size() < (survey.count + 2) / 3) {
+    const std::string study = studies.with_nuisance();
+    const Run run = stopwatch.try_study(study);
+    seconds.push_back(run.seconds);
+    if (run.status != 0) failures.push_back(fmt::format("{}\n  {}", study, run.message));
+  }
+  Table::note(fmt::format("Two arms ({} studies): median time", seconds.size()),
+              1000 * quantile(seconds, 0.5), "ms");
+  Table::note("The same: 95%", 1000 * quantile(seconds, 0.95), "ms");
+  Table::note("The same: worst", 1000 * quantile(seconds, 1), "ms");
+  Table::at_most("Two arms: failures", failures.size() - failures_before, 0, "");
+}
+
 }  // namespace
 
 void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& survey) {
@@ -133,6 +151,7 @@ void survey_rows(const Stopwatch& stopwatch, const Table& table, const Survey& s
     Table::note(fmt::format("The same, to proven bounds alone: {}", name),
                 quantile(found.proven_gaps, share), "%");
   looks.print();
+  survey_nuisance(stopwatch, survey, found.failures);
   found.failures.insert(found.failures.end(), looks.failures.begin(), looks.failures.end());
   fmt::print("\nSlowest: {}\nWidest gap: {}\n", found.slowest.second, found.widest.second);
   for (const std::string& failure : found.failures) fmt::print("Failed: {}\n", failure);

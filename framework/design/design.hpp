@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <multistage/evaluate/performance.hpp>
+#include <multistage/model/statistic.hpp>
 #include <multistage/policy/bartroff.hpp>
 #include <multistage/policy/limits.hpp>
 
@@ -43,6 +44,15 @@ struct FixedOptions {};
 using PolicyOptions =
     std::variant<OptimalOptions, BartroffOptions, ClosedFormOptions, ConstantOptions, FixedOptions>;
 
+/// The greatest type I error over the values of a nuisance parameter.
+struct WorstError {
+  Estimate error;
+  Parameters at;
+  Method method = Method::exact;
+  /// The control's values that were searched; nothing if the error is the same for them all.
+  std::optional<Interval> range;
+};
+
 struct Design {
   /// As posed, with the options' `minimize_at`: the one to evaluate or simulate the policy on.
   Problem problem;
@@ -58,6 +68,13 @@ struct Design {
   std::optional<double> proven_lower_bound;
   /// If futility is not binding: the type I error when every stop for the null is ignored.
   std::optional<Estimate> error_ignoring_futility;
+
+  // With a nuisance parameter; see reduction/reduction.hpp.
+  std::optional<WorstError> worst_error;
+  /// The type I error that may be spent on the normal scale, so that the real one meets its target.
+  std::optional<double> normal_level;
+  /// Under the second hypothesis's effect, with other values than the planning guess.
+  std::vector<OperatingCharacteristics> other_guesses;
 };
 
 /// Throws InputError, naming the option, unless the options are valid for this valid problem.

@@ -73,6 +73,13 @@ class ObservationModel {
   /// Of the same variable, where it is known to be lattice.
   virtual std::optional<Lattice> log_ratio_lattice(const Parameters& truth,
                                                    const Parameters& rival) const;
+
+  /// What stands opposite `point`, beyond `null`, in a two-sided test. By default each parameter is
+  /// as far from the null's on the other side.
+  virtual std::optional<Parameters> mirror_image(const Parameters& /*null*/,
+                                                 const Parameters& /*point*/) const {
+    return std::nullopt;
+  }
 };
 
 }  // namespace multistage

@@ -7,6 +7,7 @@ namespace multistage {
 
 Parameters mirrored(const Problem& problem, const Parameters& point) {
   Parameters image = problem.hypotheses.front().parameters;
+  if (auto own = problem.model->mirror_image(image, point)) return *own;
   for (std::size_t i = 0; i < std::min(image.size(), point.size()); ++i) {
     if (point[i] == image[i]) continue;
     // To 14 digits of the larger, so that the image of 0.4 about 0.3 is 0.2, and that of 0.6 is 0.

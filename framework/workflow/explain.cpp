@@ -3,9 +3,11 @@
 
 #include <multistage/core/error.hpp>
 #include <multistage/model/sides.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/explain/explanation_json.hpp>
 #include <multistage/workflow/detail/explain/words.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 
@@ -34,6 +36,10 @@ std::string explanation_text(const Case& setting, const Explanation& explanation
   std::string text = heading_text(describe_problem(problem), style);
   if (!setting.swept.empty()) text += heading_text(describe_case(setting.swept), style);
   text += paragraph_text(describe_costs(problem), style);
+  if (is_reduced(problem))
+    text += paragraph_text(
+        describe_reduction(problem) + " What follows is for the normal approximation to that.",
+        style);
   text += '\n' + table_text(pair_table(problem, explanation), style);
   for (const auto& paragraphs :
        {lattice_paragraphs(problem, explanation), theory_paragraphs(problem, explanation)}) {

@@ -2,8 +2,10 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/error.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/detail/html/pages.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
+#include <multistage/workflow/detail/run/run_reduced.hpp>
 #include <multistage/workflow/detail/run/run_test.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
@@ -65,6 +67,15 @@ History next_step(const Plan& plan, const Source& data, const DataOptions& optio
   const FrontEndScope scope(front_end);
   validate(options, front_end);
   check_has_policy(plan);
+  const ScoreModel* model = score_model(plan.problem);
+  if ((options.arm || options.control) &&
+      (model == nullptr || !(model->arms().has_control() || model->arms().is_time_to_event()))) {
+    throw InputError(
+        fmt::format("{} is given, but the plan is for one arm; choose its rows with {}, or give "
+                    "the study a 'control'",
+                    spell_option(options.arm ? "arm" : "control"), spell_option("where")));
+  }
+  if (model != nullptr) return run_reduced(plan, data, options);
   DataReader reader(data, options, plan.problem);
   return run_test(plan, reader, options);
 }
@@ -74,7 +85,8 @@ History next_step(const Plan& plan, const std::vector<StageResult>& results,
   const FrontEndScope scope(front_end);
   validate(options, front_end);
   check_has_policy(plan);
-  return run_test(plan, results, options);
+  return is_reduced(plan.problem) ? run_reduced(plan, results, options)
+                                  : run_test(plan, results, options);
 }
 
 std::string to_text(const Plan& plan, const History& history, const TextStyle& style,

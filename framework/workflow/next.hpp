@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -60,6 +61,11 @@ struct DataOptions {
   /// Whether to find the conditional error and power, or on stopping the inference.
   bool inference = true;
   double confidence = 0.95;
+
+  // With two arms.
+  std::optional<std::string> arm;  ///< The column that says which a row is of.
+  std::optional<std::string>
+      control;  ///< A list of its words for the control; by default control and placebo.
 };
 
 /// A stage, summed up.
@@ -70,10 +76,27 @@ struct StageResult {
   double sum = 0;
   std::optional<double> mean;  ///< In place of the sum.
   std::vector<double> counts;  ///< In place of both: how often 0, 1, 2, ... was observed.
+  std::optional<double> sd;    ///< The sample's, with the divisor size - 1.
+  std::shared_ptr<const StageResult> control;  ///< With two arms; the rest is then of the treated.
+
+  // In place of all but the size, for a plan with a nuisance parameter: an analysis of all the data
+  // so far, which the size then counts.
+  std::optional<double> z;  ///< Positive towards the second hypothesis.
+  std::optional<double> estimate;
+  std::optional<double> standard_error;  ///< For a ratio, that of its log.
 };
 
-/// From "38:2", "n=38,sum=2", "n=25,mean=0.4" or "counts=3:10:4". Throws InputError.
+/// From "38:2", "n=38,sum=2", "n=25,mean=0.4" or "counts=3:10:4"; from two of those, as in
+/// "14:9/14:3"; or from "n=120,estimate=3.1,se=1.8" or "n=120,z=1.7". Throws InputError.
 StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end = {});
+
+/// What one arm of a stage came to.
+struct ArmResult {
+  double size = 0;
+  std::optional<double> sum;       ///< If it is sufficient.
+  std::optional<double> estimate;  ///< Of the compared parameter.
+  std::optional<double> sd;        ///< If that is unknown.
+};
 
 /// A finished stage of a real test, and where it left the test.
 struct Stage {
@@ -92,6 +115,9 @@ struct Stage {
   std::optional<double> error_left;
   /// The rule that it met, by the position, if a departure has changed that.
   std::optional<Schedule> changed_rule;
+  /// With a nuisance parameter the sums above are of the score. These are then the treated arm and
+  /// any control, unless only an analysis was given.
+  std::vector<ArmResult> arms;
 };
 
 /// A stage that is still under way.
@@ -130,6 +156,9 @@ struct History {
   std::optional<Count>
       way_on;               ///< The next stage, if the stop is one for futility that does not bind.
   bool holds_error = true;  ///< False if those stages may have raised the type I error.
+  /// With a nuisance parameter: the ordinary statistic of all the data that were used, positive
+  /// towards the second hypothesis. For a t test it is t.
+  std::optional<double> z;
   std::optional<Schedule> changed_next_rule;  ///< As Stage::changed_rule, for the next look.
   std::optional<ConditionalChances> chances;  ///< While the test goes on, if they can be had.
   std::optional<Inference> inference;         ///< Once it has stopped.

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/compare/policy_jobs.hpp>
 #include <multistage/workflow/detail/html/pages.hpp>
@@ -10,9 +11,11 @@
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
 #include <multistage/workflow/detail/report/looks.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/study/read_study.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -38,6 +41,7 @@ std::string design_text(const CaseResults& results, const std::optional<Decision
   text += table_text(summary_table(results), style) + '\n';
   for (const std::string& remark : optimality_remarks(results))
     text += paragraph_text(remark, style) + '\n';
+  if (!design.other_guesses.empty()) text += table_text(guesses_table(results), style) + '\n';
   if (const auto sheet = look_sheet(design)) {
     return text + table_text(bounds_table(design, *sheet), style) + '\n' +
            table_text(spending_table(design, *sheet), style) + '\n' +
@@ -110,7 +114,8 @@ std::string to_html(const DesignedPlan& designed, const FrontEnd& front_end) {
 Plan read_plan(const Source& source, const Registry& families, const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
   TextReader file(source);
-  return read_rest_of_plan(file, "", [&](const std::string& name) { return families.find(name); });
+  return read_rest_of_plan(file, "",
+                           [&](const std::string& name) { return find_model(families, name); });
 }
 
 PlanOrStudy read_plan_or_study(const Source& source, const LoadFamilies& families,
@@ -121,8 +126,9 @@ PlanOrStudy read_plan_or_study(const Source& source, const LoadFamilies& familie
   file.append_to(start);
   if (!looks_like_plan(start))
     return read_rest_of_study(std::move(file), std::move(start), families(""));
-  return read_rest_of_plan(file, std::move(start),
-                           [&](const std::string& name) { return families(name).find(name); });
+  return read_rest_of_plan(file, std::move(start), [&](const std::string& name) {
+    return names_time_to_event(name) ? time_to_event() : families(name).find(name);
+  });
 }
 
 Plan choose_plan(PlanOrStudy given, const PlanChoice& choice, const FrontEnd& front_end) {

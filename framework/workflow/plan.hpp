@@ -27,6 +27,8 @@ struct Plan {
   /// How it keeps its type I error off plan. A plan of version 1 has none, nor has one that prices
   /// its errors.
   std::optional<ErrorControl> error_control;
+  /// With a nuisance parameter: the greatest type I error over its values.
+  std::optional<double> worst_error;
   std::string checksum;  ///< Of the file that it was read from, by which reports name it.
 };
 

@@ -25,15 +25,14 @@ std::vector<double> numbers_between_colons(std::string_view text) {
   return numbers;
 }
 
-}  // namespace
-
-StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end) {
-  const FrontEndScope scope(front_end);
+/// `whole` is the text that `text` is one arm of.
+StageResult parse_one_result(std::string_view text, std::string_view whole) {
   const auto refuse = [&] {
-    throw InputError(
-        fmt::format("{} is {}, but must be SIZE:SUM, such as 38:2; or n=38,sum=2; or "
-                    "n=25,mean=0.4; or counts=3:10:4",
-                    spell_option("result"), quote(text)));
+    throw InputError(fmt::format(
+        "{} is {}, but must be SIZE:SUM, such as 38:2; or n=38,sum=2; or "
+        "n=25,mean=0.4; or counts=3:10:4. For two arms give TREATED/CONTROL, such as 14:9/14:3; or "
+        "n=120,estimate=3.1,se=1.8; or n=120,z=1.7; or events=100,hazard_ratio=0.7,se=0.2",
+        spell_option("result"), quote(whole)));
   };
   if (text.find('=') == std::string_view::npos) {
     const std::vector<double> pair = numbers_between_colons(text);
@@ -44,17 +43,24 @@ StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end)
   std::string keys;
   for (const std::string& item : list_items(text)) {
     const std::size_t sign = item.find('=');
-    const std::string key = fold(item.substr(0, sign));
+    std::string key = fold(item.substr(0, sign));
+    if (key == "events") key = "n";
+    if (key == "hazard_ratio" || key == "hr") key = "estimate";
     const std::vector<double> numbers = numbers_between_colons(item.substr(sign + 1));
     if (numbers.empty() || (numbers.size() > 1 && key != "counts") ||
         !fields.emplace(key, numbers).second)
       refuse();
   }
-  // A plan takes the spread as known, and has no use for that of the sample.
-  fields.erase("sd");
+  const auto sd =
+      fields.contains("sd") ? std::optional(fields.extract("sd").mapped()[0]) : std::nullopt;
   for (const auto& field : fields) keys += field.first + ' ';
-  if (keys == "n sum ") return {fields["n"][0], fields["sum"][0]};
-  if (keys == "mean n ") return {.size = fields["n"][0], .mean = fields["mean"][0]};
+  if (keys == "n sum ") return {.size = fields["n"][0], .sum = fields["sum"][0], .sd = sd};
+  if (keys == "mean n ") return {.size = fields["n"][0], .mean = fields["mean"][0], .sd = sd};
+  if (keys == "n z " && text == whole) return {.size = fields["n"][0], .z = fields["z"][0]};
+  if (keys == "estimate n se " && text == whole)
+    return {.size = fields["n"][0],
+            .estimate = fields["estimate"][0],
+            .standard_error = fields["se"][0]};
   const std::vector<double>& counts = fields["counts"];
   const double total = std::accumulate(counts.begin(), counts.end(), 0.0);
   if (keys != "counts " && keys != "counts n ") refuse();
@@ -62,6 +68,18 @@ StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end)
     throw InputError(fmt::format("{} is {}, but its counts add up to {}; correct them, or n",
                                  spell_option("result"), quote(text), total));
   return {.counts = counts};
+}
+
+}  // namespace
+
+StageResult parse_stage_result(std::string_view text, const FrontEnd& front_end) {
+  const FrontEndScope scope(front_end);
+  const std::size_t slash = text.find('/');
+  StageResult result = parse_one_result(text.substr(0, slash), text);
+  if (slash != std::string_view::npos)
+    result.control =
+        std::make_shared<const StageResult>(parse_one_result(text.substr(slash + 1), text));
+  return result;
 }
 
 }  // namespace multistage::workflow

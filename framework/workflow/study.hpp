@@ -84,7 +84,12 @@ std::string study_schema(const Registry& families);
 std::string starter_study(const std::string& family, const std::string& description,
                           const Schema& schema, const FrontEnd& front_end = {});
 
-/// The same study as JSON.
+/// A study that compares two arms of the family, or of `time-to-event`; with comments, or as JSON.
+/// Throws InputError if there is no such family, or its arms cannot be compared.
+std::string two_arm_starter_study(const std::string& family, const Registry& families, bool as_json,
+                                  const FrontEnd& front_end = {});
+
+/// The same study as `starter_study`, as JSON.
 std::string starter_study_json(const std::string& family, const Schema& schema);
 
 }  // namespace multistage::workflow

@@ -100,7 +100,8 @@ TEST_CASE(
     mean += (to - from) * (low * density(from) + 4 * middle * density(z) + high * density(to)) / 6;
   };
   integrate(-6, 6, 0, 1);
-  CHECK(mean == doctest::Approx(allowed).epsilon(2e-4).scale(0));
+  CHECK(mean <= allowed);
+  CHECK(mean > 0.999 * allowed);
 }
 
 TEST_CASE("a long test that is off plan keeps its error by the likelihood ratio") {

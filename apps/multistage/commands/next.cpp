@@ -42,6 +42,8 @@ std::vector<Option> file_options() {
       option("--failures", "COL", "The column of its number of 0s, in place of --size or --sum"),
       option("--counts", "COLS", "The columns that count its 0s, 1s, 2s and so on"),
       option("--event", "COL", "With lifetimes: 1 for a failure, 0 for a censored time"),
+      option("--arm", "COL", "With two arms, the column that says which a row is of"),
+      option("--control", "WORD", "Its word for the control (default: control, placebo)"),
       option("--as-one", "WORDS", "The words or codes that count as 1 (default: yes, true, pass)"),
       option("--as-zero", "WORDS", "Those that count as 0 (default: all the others)"),
       option("--missing", "MARKS", "Leave out rows with these values; '' is an empty cell"),
@@ -96,6 +98,8 @@ DataOptions data_options(const Invocation& invocation) {
     options.decimal_mark = *mark == "comma" ? ',' : '.';
   if (const auto said = invocation.text("--last-stage"))
     options.last_stage = *said == "finished" ? LastStage::finished : LastStage::unfinished;
+  options.arm = invocation.text("--arm");
+  options.control = invocation.text("--control");
   options.hold_error = invocation.has("--hold-error");
   options.inference = !invocation.has("--no-inference");
   if (const auto level = invocation.text("--confidence")) {
@@ -189,7 +193,8 @@ Command next_command() {
        .kind = Option::Kind::input_file,
        .help = "The data so far, as text or .xlsx; '-' for standard input"},
       {.name = "--result",
-       .help = "A stage, in place of DATA: SIZE:SUM, n=25,mean=0.4 or counts=3:10:4",
+       .help = "A stage, in place of DATA: SIZE:SUM, n=25,mean=0.4,sd=1.1, counts=3:10:4, "
+               "TREATED/CONTROL or n=120,z=1.7",
        .placeholder = "RESULT",
        .repeated = true},
       {.name = "--cumulative",

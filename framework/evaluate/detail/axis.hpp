@@ -55,6 +55,10 @@ class Transitions {
   Transitions(const Walk& walk, const Parameters& truth, const Axis& axis, double cutoff,
               Count typical_size);
 
+  /// Of these laws, on a grid.
+  Transitions(const Walk& walk, const Axis& axis, double cutoff, std::unique_ptr<GridLaw> laws)
+      : walk_(walk), axis_(axis), cutoff_(cutoff), grid_law_(std::move(laws)) {}
+
   /// The reference lasts until the next call.
   const std::shared_ptr<const Transition>& of(Count size);
   /// The same law, not remembered.

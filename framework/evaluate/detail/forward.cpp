@@ -55,10 +55,10 @@ class ForwardRecursion {
     flow_.accept_at_look.assign(pass.looks, flow_.accept);
   }
 
-  std::optional<Flow> run() {
-    const double certain = 1;
+  std::optional<Flow> run(const std::vector<MassGoingOn>& starts) {
     const Count earlier_questions = policy_.questions();
-    take_stage({}, policy_.first_action(), 0, {&certain, 1}, certain);
+    for (const auto& [at, action, masses] : starts)
+      take_stage(at, action, masses.first, masses.values, masses.total());
     while (!rows_.empty()) {
       throw_if_cancelled();
       auto node = rows_.extract(rows_.begin());
@@ -200,7 +200,12 @@ class ForwardRecursion {
 
 std::optional<Flow> carry_forward(PolicyReader& policy, Transitions& moves, std::size_t decisions,
                                   const Pass& pass) {
-  return ForwardRecursion(policy, moves, decisions, pass).run();
+  return carry_forward(policy, moves, decisions, pass, {{{}, policy.first_action(), {0, {1}}}});
+}
+
+std::optional<Flow> carry_forward(PolicyReader& policy, Transitions& moves, std::size_t decisions,
+                                  const Pass& pass, const std::vector<MassGoingOn>& starts) {
+  return ForwardRecursion(policy, moves, decisions, pass).run(starts);
 }
 
 }  // namespace multistage

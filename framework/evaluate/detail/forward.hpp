@@ -42,6 +42,17 @@ struct Flow {
   std::vector<std::vector<double>> accept_at_look;  ///< If the looks are fixed.
 };
 
+/// Mass on the axis that takes a stage.
+struct MassGoingOn {
+  Checkpoint at;
+  Action action;
+  Weights masses;
+};
+
+/// As below, but from these points of the test, and counting only what comes after them.
+std::optional<Flow> carry_forward(PolicyReader& policy, Transitions& moves, std::size_t decisions,
+                                  const Pass& pass, const std::vector<MassGoingOn>& starts);
+
 /// Nothing if the pass is over its budget.
 std::optional<Flow> carry_forward(PolicyReader& policy, Transitions& moves, std::size_t decisions,
                                   const Pass& pass);

@@ -33,26 +33,27 @@ Schedule last_look(const Checkpoint& at, Rules& rules) {
 }
 
 /// Where the moved evidence rejects, so does this. Elsewhere it goes on if the policy would.
-Schedule moved_rule(const Schedule& rule, double by, const Checkpoint& at, const Rules& rules,
-                    const Limits& limits) {
+Schedule moved_rule(const Schedule& rule, double by, double doubt, const Checkpoint& at,
+                    const Rules& rules, const Limits& limits) {
   const double centre = rules.centre(at.observations);
-  // A policy's edges are half way between the outcomes that it was made for. An outcome stops for
-  // the null only if it is as poor as one of those that do.
-  const double doubt = rules.walk().lattice() ? 0.49 * rules.walk().lattice()->step : 0;
   const auto choose = [&](double position) {
     const auto at_moved = [&](double move) {
       return rule.at(position >= centre ? std::max(centre, position + move)
                                         : std::min(centre, position - move));
     };
     if (rules.rejects(at_moved(by))) return at_moved(by);
-    for (const double move : {0.0, doubt, by}) {
+    // Below the centre the next outcome outwards is the one below.
+    const double outwards =
+        position >= centre || doubt == 0 ? doubt : rules.walk().lattice()->step - doubt;
+    for (const double move : {0.0, outwards, std::min(by, 0.0)}) {
       if (!at_moved(move).stops()) return back_on_plan(at_moved(move), at, rules, limits);
     }
     return Action::accept(rules.null());
   };
   std::vector<double> edges{std::isfinite(centre) ? centre : 0};
+  const double step = doubt == 0 ? 0 : rules.walk().lattice()->step;
   for (const double edge : rule.edges())
-    edges.insert(edges.end(), {edge, edge - by, edge + by, edge - doubt, edge + doubt});
+    edges.insert(edges.end(), {edge, edge - by, edge + by, edge - doubt, edge + step - doubt});
   std::ranges::sort(edges);
   edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
   const double beyond = 1 + edges.back() - edges.front();
@@ -77,7 +78,12 @@ class AdaptationSearch {
         laws_(stage_laws(rules.walk(), null_, resolution_)),
         spread_(rules.walk().step_sd(null_) * std::sqrt(std::max(1.0, stage.size))) {}
 
-  Adaptation run() {
+  Adaptation run(double planned_size) {
+    if (const auto& lattice = rules_.walk().lattice()) {
+      const double steps = lattice->drift * (planned_size - stage_.size) / lattice->step;
+      const double part = steps - std::floor(steps + 1e-6);
+      found_.doubt = part > 1e-6 ? part * lattice->step : 0;
+    }
     if (!move_evidence()) {
       found_.ends_test = true;
       if (!move_evidence()) throw TooMuchWork();
@@ -89,8 +95,10 @@ class AdaptationSearch {
   }
 
  private:
+  /// With a margin for what extrapolation may have missed.
   double error_of(const NextStage& stage) {
-    return chance_of_rejecting(stage, rules_, laws_, work_).value;
+    const Estimate chance = chance_of_rejecting(stage, rules_, laws_, work_);
+    return chance.value + chance.error / 2;
   }
 
   /// Finds the greatest move that is allowed, by regula falsi on the log of the error, or by
@@ -118,7 +126,9 @@ class AdaptationSearch {
       const double enough = resolution_.is_exact && is_last() ? 1e-9 : close;
       if ((side < 0 && error >= allowed_ * (1 - enough)) || moves.to - moves.from < narrow) break;
       // No stage moves this far.
-      if (std::abs(found_.by) > 1e3 * (spread_ + step + std::abs(stage_.start))) break;
+      if (std::abs(found_.by) > 1e3 * (spread_ + step + std::abs(stage_.start) +
+                                       std::abs(rules_.walk().moments(null_).mean) * stage_.size))
+        break;
       if (std::isinf(moves.to - moves.from)) {
         found_.by -= side * std::exchange(stride, 2 * stride);
         continue;
@@ -167,7 +177,8 @@ class AdaptationSearch {
     };
     std::vector<std::pair<double, Interval>> extras;
     for (const Interval& group : groups_going_on(*whole.rule)) {
-      const NextStage favoured = adapted(stage_, {found_.by, {group}}, rules_, limits_);
+      const NextStage favoured =
+          adapted(stage_, {found_.by, {group}, false, found_.doubt}, rules_, limits_);
       extras.emplace_back(error_within(favoured, group) - error_within(whole, group), group);
     }
     std::ranges::stable_sort(extras, std::greater(), &std::pair<double, Interval>::first);
@@ -196,7 +207,7 @@ class AdaptationSearch {
 NextStage adapted(NextStage stage, const Adaptation& adaptation, Rules& rules,
                   const Limits& limits) {
   stage.rule = moved_rule(adaptation.ends_test ? last_look(stage.end, rules) : rules.at(stage.end),
-                          adaptation.by, stage.end, rules, limits);
+                          adaptation.by, adaptation.doubt, stage.end, rules, limits);
   const double centre = rules.centre(stage.end.observations);
   std::vector<double> ends{-infinity, centre, infinity};
   for (const auto& [from, to] : adaptation.favoured) ends.insert(ends.end(), {from, to});
@@ -213,9 +224,9 @@ NextStage adapted(NextStage stage, const Adaptation& adaptation, Rules& rules,
   return stage;
 }
 
-Adaptation adapt(const NextStage& stage, double allowed, Rules& rules, const Limits& limits,
-                 WorkAllowed& work) {
-  return AdaptationSearch(stage, allowed, rules, limits, work).run();
+Adaptation adapt(const NextStage& stage, double planned_size, double allowed, Rules& rules,
+                 const Limits& limits, WorkAllowed& work) {
+  return AdaptationSearch(stage, allowed, rules, limits, work).run(planned_size);
 }
 
 }  // namespace multistage

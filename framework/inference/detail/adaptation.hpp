@@ -21,6 +21,9 @@ struct Adaptation {
   std::vector<Interval> favoured;
   /// No move would do, so the test ends here.
   bool ends_test = false;
+  /// On a lattice, how far an outcome is below the next that the planned stage could have had. It
+  /// stops for the null only if that one would.
+  double doubt = 0;
 };
 
 /// The stage with its rule and shifts.
@@ -29,7 +32,7 @@ NextStage adapted(NextStage stage, const Adaptation& adaptation, Rules& rules,
 
 /// That with which the test rejects as often as it may under the null: with the chance `allowed`.
 /// Throws TooMuchWork.
-Adaptation adapt(const NextStage& stage, double allowed, Rules& rules, const Limits& limits,
-                 WorkAllowed& work);
+Adaptation adapt(const NextStage& stage, double planned_size, double allowed, Rules& rules,
+                 const Limits& limits, WorkAllowed& work);
 
 }  // namespace multistage

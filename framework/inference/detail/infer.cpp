@@ -58,7 +58,7 @@ class Inferrer {
                 .method = upper_.resolution().is_exact ? Method::exact : Method::grid} {}
 
   /// Returns whether it agrees with the decision.
-  bool find_p_value(double planned_error) {
+  bool find_p_value(std::optional<double> planned_error) {
     const Monitor::Setting& setting = monitor_.setting();
     const Parameters& null = setting.problem.hypotheses[0].parameters;
     TestAsRun test = upper_;
@@ -70,10 +70,13 @@ class Inferrer {
     }
     p = {std::max(p.value, unseen()), p.error + unseen()};
 
-    const double level = result_.type_one_error =
-        monitor_.has_planned_start() && setting.binding
-            ? planned_error
+    double& level = result_.type_one_error =
+        planned_error && monitor_.has_planned_start() && setting.binding
+            ? *planned_error
             : TestAsRun(monitor_, false, work_).type_one_error();
+    // It was held to that, on finer grids or with a margin.
+    if (setting.control && !monitor_.has_planned_start())
+      level = std::min(level, setting.control->level);
     if (rejects_ == (p.value <= level)) return true;
     const bool is_unheld = std::ranges::any_of(monitor_.departures(), [](const auto& departure) {
       return !departure.adaptation && departure.actual.end.stages > 1;
@@ -95,8 +98,9 @@ class Inferrer {
     const double mean = evidence_.position() / evidence_.exposure();
     const double naive = line_.place_of_mean(mean);
     const bool is_linear = line_.is_sufficient() && line_.is_linear();
-    result_.naive_estimate =
-        is_linear && std::isfinite(naive) ? line_.value_of_mean(mean) : line_.value_at(naive);
+    if (line_.is_sufficient())
+      result_.naive_estimate =
+          is_linear && std::isfinite(naive) ? line_.value_of_mean(mean) : line_.value_at(naive);
     // +1 if no data could have given a higher position, and -1 if none a lower.
     const int extreme = std::isfinite(naive) ? 0 : line_.direction() * (naive > 0 ? 1 : -1);
     start_ = extreme == 0 ? naive : place_near_end(mean, extreme);
@@ -111,12 +115,36 @@ class Inferrer {
     result_.estimate = value_at(median);
     const auto [least, greatest] = std::minmax({value_at(low), value_at(high)});
     result_.interval = {least, greatest};
+    qualify(extreme != 0);
     find_unbiased(is_linear, extreme != 0);
   }
 
   Inference& result() { return result_; }
 
  private:
+  void qualify(bool is_extreme) {
+    auto& notes = result_.notes;
+    if (!line_.is_sufficient())
+      notes.push_back(
+          "there is no naive estimate, since the test keeps only a likelihood ratio, which does "
+          "not tell all that the data say of " +
+          line_.name());
+    if (!std::isfinite(*result_.estimate)) {
+      result_.estimate.reset();
+      notes.emplace_back(
+          "there is no median-unbiased estimate, since the outcome is at an end of the test's "
+          "range");
+    }
+    const auto [lower, upper] = *result_.interval;
+    const auto naive = result_.naive_estimate;
+    const bool reaches_end =
+        !is_extreme && (lower == line_.value_at(-infinity) || upper == line_.value_at(infinity));
+    if (naive && (*naive < lower || *naive > upper || reaches_end))
+      notes.emplace_back(
+          "the stages disagree, or the early ones could not have stopped the test, so the "
+          "stage-wise order puts the estimate or the interval far from the naive estimate");
+  }
+
   /// Where the search starts for data at an end of their range: half a count inside.
   double place_near_end(double mean, int extreme) const {
     const auto& lattice = monitor_.walk().lattice();
@@ -208,11 +236,12 @@ class Inferrer {
 }  // namespace
 
 std::variant<Inference, std::string> infer(Monitor& monitor, const Evidence& evidence,
-                                           double confidence, double planned_error,
+                                           double confidence, std::optional<double> planned_error,
                                            bool is_two_sided) {
   const Problem& problem = monitor.setting().problem;
-  if (problem.goal != Goal::decide || problem.hypotheses.size() != (is_two_sided ? 3U : 2U))
-    return "the test is not one that decides between two hypotheses";
+  if (problem.goal != Goal::decide) return "the test can stop in only one way";
+  if (problem.hypotheses.size() != (is_two_sided ? 3U : 2U))
+    return "there are more than two hypotheses";
   const auto parameter = ParameterLine::index_in(problem);
   if (!parameter) return "the hypotheses do not differ in just one real parameter";
   if (!Statistic(problem).exists()) return "no one number sums up the data";
@@ -222,16 +251,15 @@ std::variant<Inference, std::string> infer(Monitor& monitor, const Evidence& evi
     if (!inferrer.find_p_value(planned_error))
       return "the decision did not allow for the stages that were off plan, and a p-value that "
              "does would contradict it";
-    const auto explain = [&](const std::exception& error) {
-      inferrer.result().notes.push_back(
-          fmt::format("the estimates could not be computed: {}", error.what()));
-    };
     try {
       inferrer.find_estimates();
-    } catch (const std::runtime_error& error) {  // The model fails so far from the hypotheses.
-      explain(error);
+    } catch (const std::runtime_error&) {
+      inferrer.result().notes.emplace_back(
+          "there is no estimate or interval, since the model cannot be computed so far from the "
+          "hypotheses");
     } catch (const TooMuchWork& error) {
-      explain(error);
+      inferrer.result().notes.push_back(
+          fmt::format("there is no estimate or interval, since {}", error.what()));
     }
     return std::move(inferrer.result());
   } catch (const TooMuchWork& error) {

@@ -140,8 +140,8 @@ Monitor::Handling Monitor::depart(const NextStage& planned) {
   if (setting_.control && setting_.control->spending && looks != nullptr && departures_.empty() &&
       why_lost_.empty() && last_.size == std::floor(last_.size)) {
     use_policy(std::make_shared<FixedLooks>(spend_again(walk(), *looks, *setting_.control->spending,
-                                                        setting_.binding, last_.end.stages,
-                                                        last_.end.observations)));
+                                                        setting_.control->level, setting_.binding,
+                                                        last_.end.stages, last_.end.observations)));
     has_planned_start_ = false;
     return {Remedy::spending};
   }
@@ -161,6 +161,11 @@ Monitor::Handling Monitor::depart(const NextStage& planned) {
 
 bool Monitor::has_many_stages(const NextStage& stage) {
   if (rules(false).traits().bounded) return false;
+  // Such a policy has to be asked afresh at each of its thousands of points.
+  if (!walk().lattice() && !rules(false).ignores_observations() &&
+      policy_->schedule(2, stage.end.observations + 1) == nullptr &&
+      policy_->schedule(1, stage.end.observations) == nullptr)
+    return true;
   const double variance = std::pow(walk().step_sds().from * walk().statistic().steepness(), 2) *
                           resolution_for(rules(false), {&stage}, 0).typical_size;
   // Past these, moving the critical values at every stage takes seconds.
@@ -188,7 +193,7 @@ Monitor::Handling Monitor::hold_error(Departure& departure) {
     why_lost_ = "a test of so many stages was off plan";
     return {Remedy::likelihood_ratio, allowed};
   }
-  departure.adaptation = adapt(last_, allowed, tested, setting_.limits, work);
+  departure.adaptation = adapt(last_, planned.size, allowed, tested, setting_.limits, work);
   last_ = stage_of(departure, false);
   return {Remedy::conditional_error, allowed};
 }

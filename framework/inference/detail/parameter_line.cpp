@@ -29,31 +29,16 @@ std::optional<std::size_t> ParameterLine::index_in(const Problem& problem) {
 }
 
 ParameterLine::ParameterLine(const Walk& walk, std::size_t index)
-    : walk_(walk), index_(index), spec_(walk.problem().model->schema()[index]) {
+    : walk_(walk),
+      index_(index),
+      spec_(walk.problem().model->schema()[index]),
+      scale_{spec_.lower, spec_.upper} {
   direction_ =
       (mean_at(place_of(1)) > mean_at(place_of(0))) == (place_of(1) > place_of(0)) ? 1 : -1;
 }
 
 double ParameterLine::value_under(std::size_t hypothesis) const {
   return walk_.problem().hypotheses[hypothesis].parameters[index_];
-}
-
-double ParameterLine::value_at(double place) const {
-  const double lower = spec_.lower;
-  const double upper = spec_.upper;
-  if (std::isfinite(lower) && std::isfinite(upper))
-    return lower + (upper - lower) / (1 + std::exp(-place));
-  if (std::isfinite(lower)) return lower + std::exp(place);
-  return std::isfinite(upper) ? upper - std::exp(-place) : place;
-}
-
-double ParameterLine::place_of(std::size_t hypothesis) const {
-  const double value = value_under(hypothesis);
-  if (!is_bounded()) return value;
-  const auto log_distance = [&](double end) {
-    return std::isfinite(end) ? std::log(std::max(std::abs(value - end), 1e-300)) : 0;
-  };
-  return log_distance(spec_.lower) - log_distance(spec_.upper);
 }
 
 Parameters ParameterLine::at(double place) const {
@@ -72,7 +57,7 @@ bool ParameterLine::is_monotone() const {
   const double centre = (place_of(0) + place_of(1)) / 2;
   const double width = std::abs(place_of(1) - place_of(0));
   const double slack = 1e-6 * std::abs(mean_at(place_of(1)) - mean_at(place_of(0)));
-  const double farthest = is_bounded() ? farthest_log / 4 : 64 * standard_error(centre, 1);
+  const double farthest = scale_.is_bounded() ? farthest_log / 4 : 64 * standard_error(centre, 1);
   for (const int side : {-1, 1}) {
     double before = mean_at(centre);
     for (double distance = width; distance <= farthest; distance *= 4) {
@@ -103,11 +88,12 @@ double ParameterLine::place_of_mean(double mean) const {
   const double side = shortfall(null) > 0 ? 1 : -1;
   const double width = std::abs(place_of(1) - null);
   const double scale = std::abs(mean_at(place_of(1)) - mean_at(null));
-  const double farthest = is_bounded() ? farthest_log : 1e12 * width;
+  const double farthest = scale_.is_bounded() ? farthest_log : 1e12 * width;
   double near = null;
   double far = null + side * width;
   // A mean that is only just reached is at the end of its range.
-  while (side * shortfall(far) > -1e-9 * scale) {
+  const double noise = (is_sufficient() ? 1e-9 : 1e-5) * scale;
+  while (side * shortfall(far) > -noise) {
     if (std::abs(far - null) >= farthest) return side * infinity;
     near = std::exchange(far, null + side * std::min(farthest, 2 * std::abs(far - null)));
   }

@@ -3,12 +3,13 @@
 #include <optional>
 #include <string>
 
+#include <multistage/model/detail/scale.hpp>
 #include <multistage/model/detail/walk.hpp>
 
 namespace multistage {
 
 /// The distributions that differ from the null in the parameter that tells the hypotheses apart.
-/// Each is at a `place`: the parameter itself, or its log or logit, so that any number is allowed.
+/// Each is at a place on its ParameterScale.
 class ParameterLine {
  public:
   /// Nothing unless the first two hypotheses differ in just one real parameter.
@@ -18,9 +19,9 @@ class ParameterLine {
 
   const std::string& name() const { return spec_.name; }
   /// An infinite place is an end of the domain.
-  double value_at(double place) const;
+  double value_at(double place) const { return scale_.value_at(place); }
   Parameters at(double place) const;
-  double place_of(std::size_t hypothesis) const;
+  double place_of(std::size_t hypothesis) const { return scale_.place_of(value_under(hypothesis)); }
   /// +1 if the position rises with the parameter, else -1.
   int direction() const { return direction_; }
 
@@ -41,11 +42,11 @@ class ParameterLine {
  private:
   double mean_at(double place) const { return walk_.moments(at(place)).mean; }
   double value_under(std::size_t hypothesis) const;
-  bool is_bounded() const { return std::isfinite(spec_.lower) || std::isfinite(spec_.upper); }
 
   const Walk& walk_;
   std::size_t index_;
   ParameterSpec spec_;
+  ParameterScale scale_;
   int direction_ = 1;
 };
 

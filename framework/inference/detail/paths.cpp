@@ -10,9 +10,11 @@ namespace {
 
 /// What finding a row and a law costs in multiplications.
 constexpr double work_per_move = 500;
+/// The same for asking a policy that has no schedules.
+constexpr double work_per_question = 2000;
 /// By the likelihood-ratio identity, a power-one test that has risen this far above its start
 /// adds a share of exp(-escape) to its error.
-constexpr double escape = 20;
+constexpr double escape = 13;
 
 class PathFollower {
  public:
@@ -31,8 +33,11 @@ class PathFollower {
       const Checkpoint& at = node.key();
       node.mapped().trim(laws_.cutoff());
       if (node.mapped().values.empty()) continue;
+      const Count asked_before = rules_.questions();
+      const Schedule& rule = rules_.at(at);
+      work_.left -= work_per_question * (rules_.questions() - asked_before);
       go_on({at,
-             rules_.at(at),
+             rule,
              node.mapped(),
              axis,
              origin + shift.by + axis.drift * (at.observations - stage.end.observations),

@@ -30,7 +30,7 @@ double Rules::centre(Count observations) const {
   return walk_.moments(walk_.problem().hypotheses[null_].parameters).mean * observations;
 }
 
-Schedule Rules::ask_everywhere(const Checkpoint& point) const {
+Schedule Rules::ask_everywhere(const Checkpoint& point) {
   throw_if_cancelled();
   const Statistic& statistic = walk_.statistic();
   // No policy changes its action and changes it back within an eighth of a unit of log-likelihood,
@@ -50,6 +50,7 @@ Schedule Rules::ask_everywhere(const Checkpoint& point) const {
 
   std::vector<double> likelihoods(walk_.problem().hypotheses.size());
   const auto ask = [&](double position) {
+    ++questions_;
     statistic.log_likelihoods(position, point.observations, likelihoods);
     return policy_.decide({point.observations, point.stages, position, likelihoods, point.memory});
   };
@@ -58,7 +59,7 @@ Schedule Rules::ask_everywhere(const Checkpoint& point) const {
     double below = positions[i - 1];
     for (const Action last = ask(positions[i]); schedule.actions().back() != last;) {
       double above = positions[i];
-      while (above - below > 1e-11 * fine + 1e-15 * std::abs(above)) {
+      while (above - below > (walk_.lattice() ? 1e-11 : 1e-8) * fine + 1e-15 * std::abs(above)) {
         const double middle = below + (above - below) / 2;
         (ask(middle) == schedule.actions().back() ? below : above) = middle;
       }

@@ -24,6 +24,9 @@ class Rules {
   /// long as this does.
   const Schedule& at(Checkpoint point);
 
+  /// How often the policy has been asked for those.
+  Count questions() const { return questions_; }
+
   /// The hypothesis whose error is held: the null, or the second of a power-one test.
   std::size_t null() const { return null_; }
   bool rejects(const Action& action) const { return action.stops() && action.decision != null_; }
@@ -32,7 +35,7 @@ class Rules {
   double centre(Count observations) const;
 
  private:
-  Schedule ask_everywhere(const Checkpoint& point) const;
+  Schedule ask_everywhere(const Checkpoint& point);
 
   const Walk& walk_;
   const TestPolicy& policy_;
@@ -40,6 +43,7 @@ class Rules {
   bool ignores_observations_;
   std::size_t null_;
   std::map<Checkpoint, Schedule> asked_;
+  Count questions_ = 0;
 };
 
 /// The outcomes of a stage that lie in `range` go on from a position that is moved by so much.

@@ -14,7 +14,9 @@ namespace multistage {
 
 class TooMuchWork : public std::exception {
  public:
-  const char* what() const noexcept override { return "the test is too long to follow"; }
+  const char* what() const noexcept override {
+    return "the test has too many stages, or too large a one, to follow";
+  }
 };
 
 /// Throws TooMuchWork if the masses, grown to hold these cells, would be too many to keep.

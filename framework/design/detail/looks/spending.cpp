@@ -87,7 +87,7 @@ Looks spend(LookRecursion& recursion, const Timing& timing, Spent& spent,
 }
 
 FixedLooks spend_again(const Walk& walk, const FixedLooks& looks, const Spending& spending,
-                       bool binding, Count look, Count observations) {
+                       double level, bool binding, Count look, Count observations) {
   const Problem& problem = walk.problem();
   const bool is_two_sided = problem.hypotheses.size() == 3;
   const std::size_t upper = walk.statistic().coefficients()[1].slope > 0 ? 1 : 2;
@@ -100,16 +100,20 @@ FixedLooks spend_again(const Walk& walk, const FixedLooks& looks, const Spending
   std::copy_if(planned.begin() + look, planned.end(), std::back_inserter(timing),
                [&](Count total) { return total > observations; });
 
-  const auto [null_error, other_error] = error_targets(problem);
-  Spent spent;
+  const double other_error = error_targets(problem)[1];
+  const auto spent_by = [&] {
+    Spent spent;
+    for (std::size_t i = 0; i < timing.size(); ++i) {
+      const double share = i + 1 == timing.size() ? 1 : 1.0 * timing[i] / planned.back();
+      spent.push_back(
+          {error_spent(spending.efficacy, level * under_target / (is_two_sided ? 2 : 1), share),
+           error_spent(spending.futility, other_error * under_target, share)});
+    }
+    return spent;
+  };
   double shortest = infinity;
-  for (std::size_t i = 0; i < timing.size(); ++i) {
-    const double share = i + 1 == timing.size() ? 1 : 1.0 * timing[i] / planned.back();
-    spent.push_back(
-        {error_spent(spending.efficacy, null_error * under_target / (is_two_sided ? 2 : 1), share),
-         error_spent(spending.futility, other_error * under_target, share)});
+  for (std::size_t i = 0; i < timing.size(); ++i)
     shortest = std::min<double>(shortest, timing[i] - (i > 0 ? timing[i - 1] : 0));
-  }
 
   // With so many cells in a stage's standard deviation, z is right to 1e-5.
   const double stage = std::max(shortest, timing.back() / 100.0);
@@ -123,9 +127,14 @@ FixedLooks spend_again(const Walk& walk, const FixedLooks& looks, const Spending
     LookRecursion recursion =
         LookRecursion::of(walk, step, std::llround(stage), binding,
                           walk.has_atoms() || needs_convolving(walk) ? 1 : 1e-12);
+    Spent spent = spent_by();
     return spend(recursion, timing, spent, {}, kept);
   };
   Looks found = spend_on(is_exact ? 0 : spacing);
+  if (found.bounds.size() < timing.size()) {  // The bounds have met, so that look is the last.
+    timing.resize(found.bounds.size());
+    found = spend_on(is_exact ? 0 : spacing);
+  }
   if (!walk.has_atoms()) extrapolate_bounds(spend_on(2 * spacing), found);
   // A grid cannot tell on which side of a bound an atom is.
   const double blur = is_exact || !walk.has_atoms() ? 0

@@ -30,6 +30,6 @@ Looks spend(LookRecursion& recursion, const Timing& timing, Spent& spent,
 /// another number of observations. Earlier looks keep their bounds, and later ones their places.
 /// The last spends all that is left, however far it is from the planned size.
 FixedLooks spend_again(const Walk& walk, const FixedLooks& looks, const Spending& spending,
-                       bool binding, Count look, Count observations);
+                       double level, bool binding, Count look, Count observations);
 
 }  // namespace multistage

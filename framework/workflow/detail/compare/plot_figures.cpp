@@ -45,8 +45,8 @@ Performance assess_for_plots(const Result& result, const Questions& questions) {
       .seconds = 0.5, .min_runs = 200, .max_runs = 2e4, .unit = 100, .importance_sampling = false};
   const bool is_long = result.performance().observations.value > many_observations ||
                        evidence_needed(problem) > much_evidence;
-  return is_long ? simulate_within(for_plots, problem, policy, questions)
-                 : assess(problem, policy, questions);
+  return is_long && !is_reduced(problem) ? simulate_within(for_plots, problem, policy, questions)
+                                         : assess_reduced(problem, policy, questions);
 }
 
 void find_plotted_figures(const CaseResults& results, Result& result, const Advance& advance) {

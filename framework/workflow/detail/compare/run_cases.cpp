@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include <multistage/core/error.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/points.hpp>
 #include <multistage/workflow/detail/compare/policy_jobs.hpp>
 #include <multistage/workflow/detail/compare/run_cases.hpp>
@@ -29,8 +30,8 @@ void run_policy(const CaseResults& results, Result& result, const RunOptions& op
   simulation.replications = asked.replications.value_or(simulation.replications);
   simulation.seed = asked.seed.value_or(simulation.seed);
   simulation.on_progress = [&](double share) { advance((1 - design_share) * share); };
-  Figures figures = points.sort(
-      simulate(result.design.problem, *result.design.policy, simulation, points.questions(true)));
+  Figures figures = points.sort(simulate_reduced(result.design.problem, *result.design.policy,
+                                                 simulation, points.questions(true)));
   figures.seed = simulation.seed;
   (options.simulation ? result.figures : result.simulation.emplace()) = std::move(figures);
 }

@@ -7,6 +7,7 @@
 #include <multistage/evaluate/evaluate.hpp>
 #include <multistage/model/sides.hpp>
 #include <multistage/policy/constant_stages.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/points.hpp>
 #include <multistage/workflow/detail/compare/savings.hpp>
 #include <multistage/workflow/detail/policies/kind.hpp>
@@ -126,7 +127,7 @@ void add_worst_points(const CaseResults& results, const TestPolicy& policy, Figu
   }
   if (questions.evaluate_at.empty()) return;
   for (OperatingCharacteristics& characteristics :
-       assess(results.setting->problem, policy, questions).evaluated_at)
+       assess_reduced(results.setting->problem, policy, questions).evaluated_at)
     figures.minimized_at.push_back(std::move(characteristics));
 }
 

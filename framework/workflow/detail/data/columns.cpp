@@ -158,6 +158,26 @@ class ColumnFinder {
                         : ""));
 }
 
+void find_needed(ColumnFinder& finder, const ColumnsNeeded& needed, const DataOptions& options,
+                 Columns& columns) {
+  const auto ask = [&](const char* what, const char* option) {
+    finder.fail(fmt::format(
+        "the plan needs the column that says {}; give {}{}", what, spell_option(option),
+        finder.names().empty() ? " with its number" : ", with " + either(finder.names())));
+  };
+  for (const char* usual : {"arm", "variant", "group", "treatment"}) {
+    if (needed.arm && !columns.arm) columns.arm = finder.unasked({usual}, "arm");
+  }
+  if (needed.arm && !columns.arm) ask("which arm a row is of", "arm");
+  if (needed.sd && !columns.sd && columns.values.empty()) columns.sd = finder.unasked({"sd"}, "sd");
+  if (!needed.event) return;
+  if (!options.event) columns.event = finder.unasked({"event"}, "event");
+  if (!options.event && !columns.event) ask("whether a time ended in the event", "event");
+  if (const auto time = columns.values.empty() ? finder.unasked({"time"}, "value") : std::nullopt)
+    columns.values = {*time};
+  if (!options.stage) columns.stage = finder.unasked({"look"}, "stage");
+}
+
 /// Completes what the user has named of a stage's size and sum.
 void find_summaries(ColumnFinder& finder, const Layout& layout, Columns& columns) {
   const auto has_sum = [&] {
@@ -189,7 +209,8 @@ std::vector<std::size_t> Columns::of_data() const {
 }
 
 bool Columns::uses(std::size_t column) const {
-  return column == stage || column == sd || std::ranges::count(of_data(), column) > 0;
+  return column == stage || column == arm || column == sd ||
+         std::ranges::count(of_data(), column) > 0;
 }
 
 std::size_t column_named(const Layout& layout, const std::string& name, const char* option,
@@ -197,7 +218,8 @@ std::size_t column_named(const Layout& layout, const std::string& name, const ch
   return *ColumnFinder(layout, source).given(name, option);
 }
 
-Columns find_columns(const Layout& layout, const DataOptions& options, const std::string& source) {
+Columns find_columns(const Layout& layout, const DataOptions& options, const ColumnsNeeded& needed,
+                     const std::string& source) {
   ColumnFinder finder(layout, source);
   const bool by_plan = options.stage && fold(*options.stage) == "plan" && !finder.has("plan");
   const bool no_stages = by_plan || finder.says_none(options.stage);
@@ -213,6 +235,8 @@ Columns find_columns(const Layout& layout, const DataOptions& options, const std
       .event =
           finder.says_none(options.event) ? std::nullopt : finder.given(options.event, "event")};
   columns.plan_cuts_stages = by_plan;
+  columns.arm = finder.given(options.arm, "arm");
+  find_needed(finder, needed, options, columns);
   if (!columns.stage) {
     const auto found = finder.unasked({"stage"}, "stage");
     if (!no_stages) columns.stage = found;

@@ -4,6 +4,13 @@
 
 namespace multistage::workflow {
 
+/// The columns that a plan needs, beyond the data of one arm.
+struct ColumnsNeeded {
+  bool arm = false;
+  bool sd = false;  ///< If the rows sum up stages.
+  bool event = false;
+};
+
 /// Which columns hold what, from 0. There are `values`, or `counts`, or else enough of the
 /// summaries to give a size and a sum.
 struct Columns {
@@ -16,6 +23,7 @@ struct Columns {
   std::optional<std::size_t> sd;
   std::optional<std::size_t> failures;
   std::optional<std::size_t> event;
+  std::optional<std::size_t> arm;
   bool stage_is_guessed = false;
   bool plan_cuts_stages = false;  ///< The user has asked for that, whatever the form of the rows.
 
@@ -30,7 +38,8 @@ std::size_t column_named(const Layout& layout, const std::string& name, const ch
 
 /// The columns that the user named and, as far as they leave it open, those found unasked. Throws
 /// InputError, which starts with `source`, unless that gives one clear reading.
-Columns find_columns(const Layout& layout, const DataOptions& options, const std::string& source);
+Columns find_columns(const Layout& layout, const DataOptions& options, const ColumnsNeeded& needed,
+                     const std::string& source);
 
 /// "column 'value'", or "column 2" where it has no heading.
 std::string describe_column(const Layout& layout, std::size_t column);

@@ -13,16 +13,19 @@
 
 namespace multistage::workflow {
 
-DataReader::DataReader(const Source& source, const DataOptions& options, const Problem& problem)
+DataReader::DataReader(const Source& source, const DataOptions& options, const Problem& problem,
+                       const ColumnsNeeded& needed)
     : options_(options),
       possible_(problem),
-      table_(source, options),
+      table_(source, options, needed),
       columns_(table_.columns()),
       numbers_(table_.is_sheet() ? options.decimal_mark.value_or('.') : options.decimal_mark,
                table_.layout().delimiter),
       outcomes_(options, columns_.event.has_value()),
       missing_(options.missing),
       groups_(find_group_columns(table_.layout(), columns_, table_.selection(), options, name())),
+      arms_(options.control),
+      needs_sd_(needed.sd),
       is_one_stage_(!columns_.stage && !has_totals() && (columns_.event || columns_.size)) {
   try {
     check_columns(table_.layout(), columns_, options, possible_);
@@ -173,6 +176,19 @@ void DataReader::read_total() {
                           zeros, datum.size));
         return sum;
       });
+  if (needs_sd_ && datum.size > 1) {
+    if (!columns_.sd)
+      throw InputError(
+          fmt::format("{}: the standard deviation is unknown, so each row needs its own; name its "
+                      "column with {}",
+                      name(), spell_option("sd")));
+    datum.squares = read_cell(*columns_.sd, [&](auto& cell) {
+      const double sd = numbers_.read(cell, [](double) { return 0; });
+      if (!(sd >= 0 && sd < 1e100))
+        throw InputError("is not from 0 to 1e100, as a standard deviation must be");
+      return sd * sd * (datum.size - 1);
+    });
+  }
   // Equal stages can repeat the totals by chance, but then their labels are alike.
   const bool repeats_totals =
       datum.size == so_far_.size && std::abs(datum.sum - so_far_.sum) <= 1e-9 * std::abs(datum.sum);
@@ -186,9 +202,25 @@ void DataReader::read_total() {
   pending_.push_back(datum);
 }
 
+void DataReader::read_arm() {
+  const auto& header = table_.layout().header;
+  const bool is_control = read_cell(*columns_.arm, [&](auto& cell) {
+    return arms_.is_control(
+        cell, header ? header->cells[*columns_.arm] : std::to_string(*columns_.arm + 1));
+  });
+  for (Datum& datum : pending_) datum.is_control = is_control;
+  if (!has_totals()) return;
+  // With a row for each arm of a stage, the next stage starts when an arm comes again.
+  pending_.front().starts_stage = has_arm_[is_control ? 1 : 0];
+  if (pending_.front().starts_stage) has_arm_ = {};
+  has_arm_[is_control ? 1 : 0] = true;
+}
+
 void DataReader::read_row() {
   const auto lacks = [&](std::size_t column) { return is_missing(column); };
-  if (!has_totals()) {
+  if (is_missing(columns_.arm)) {
+    ++missing_values_;
+  } else if (!has_totals()) {
     read_observations();
   } else if (!missing_.empty() && std::ranges::any_of(columns_.of_data(), lacks)) {
     ++missing_values_;
@@ -198,6 +230,7 @@ void DataReader::read_row() {
   if (pending_.empty()) return;
 
   pending_.front().starts_stage = has_totals() || (is_one_stage_ && rows_used_ == 0);
+  if (columns_.arm) read_arm();
   if (columns_.stage) {
     pending_.front().starts_stage = read_cell(*columns_.stage, [&](auto& cell) {
       return labels_.starts_stage(cell, columns_.stage_is_guessed);
@@ -209,7 +242,8 @@ void DataReader::read_row() {
   for (Datum& datum : pending_) {
     datum.row = row_.line;
     try {
-      if (options_.cumulative.value_or(false)) running_totals_.take_difference(datum, possible_);
+      if (options_.cumulative.value_or(false))
+        running_totals_[datum.is_control ? 1 : 0].take_difference(datum, possible_);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: row {} {}", name(), row_.line, error.what()));
     }
@@ -253,7 +287,9 @@ std::string DataReader::describe_columns() const {
   add("sums", list_of(columns_.sum));
   add("means", list_of(columns_.mean));
   add("the numbers of 0s", list_of(columns_.failures));
-  add("failures", list_of(columns_.event));
+  add(columns_.arm ? "events" : "failures", list_of(columns_.event));
+  add("standard deviations", list_of(needs_sd_ ? columns_.sd : std::nullopt));
+  add("arms", list_of(columns_.arm));
   std::string text = fmt::to_string(fmt::join(parts, " and "));
   if (options_.cumulative.value_or(false)) text += ", as totals so far";
   if (columns_.stage)
@@ -289,7 +325,8 @@ void DataReader::report(std::vector<std::string>& notes, std::vector<std::string
         spell_option("skip", std::to_string(last_row_)));
   }
   if (!numbers_.note().empty()) notes.push_back(numbers_.note());
-  if (columns_.sd)
+  if (columns_.arm) notes.push_back(arms_.describe());
+  if (columns_.sd && !needs_sd_)
     notes.emplace_back(
         "the standard deviations were not used, since the plan takes the spread as known");
   const auto absent = outcomes_.absent_word();

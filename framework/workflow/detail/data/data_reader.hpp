@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+
+#include <multistage/workflow/detail/data/arm_labels.hpp>
 #include <multistage/workflow/detail/data/cells.hpp>
 #include <multistage/workflow/detail/data/datum.hpp>
 #include <multistage/workflow/detail/data/stage_labels.hpp>
@@ -11,7 +14,9 @@ namespace multistage::workflow {
 /// ambiguous, empty or impossible under the model throws an InputError with the row and the column.
 class DataReader {
  public:
-  DataReader(const Source& source, const DataOptions& options, const Problem& problem);
+  /// The problem is that of one arm.
+  DataReader(const Source& source, const DataOptions& options, const Problem& problem,
+             const ColumnsNeeded& needed = {});
 
   const std::string& name() const { return table_.name(); }
   const PossibleData& possible() const { return possible_; }
@@ -27,6 +32,8 @@ class DataReader {
   bool stages_are_numbered() const { return labels_.are_numbered(); }
   const std::vector<GroupColumn>& groups() const { return groups_; }
 
+  const ArmLabels& arms() const { return arms_; }
+
   bool next(Datum& datum);
 
   /// For when the last row has been read. Throws InputError if rows were there, but none was used.
@@ -38,6 +45,7 @@ class DataReader {
   void read_observations();
   void read_counts();
   void read_total();
+  void read_arm();
   /// Reads a cell of the row, and puts its place and text before any error.
   template <class Read>
   auto read_cell(std::size_t column, Read read) const;
@@ -56,7 +64,10 @@ class DataReader {
   WordList missing_;
   StageLabels labels_;
   std::vector<GroupColumn> groups_;
-  RunningTotals running_totals_;
+  ArmLabels arms_;
+  bool needs_sd_;
+  std::array<bool, 2> has_arm_{true, true};      ///< The stage so far, if rows are arms of stages.
+  std::array<RunningTotals, 2> running_totals_;  ///< Of the treated, and of the controls.
   /// Lifetimes and frequencies are not in the order of time, so no plan can cut them into stages.
   bool is_one_stage_;
   DataRow row_;

@@ -21,6 +21,8 @@ struct Datum {
   double value = 0;  ///< Unless it is a total.
   Count row = 0;
   bool starts_stage = false;
+  bool is_control = false;
+  double squares = -1;  ///< Of a total, about its mean; negative if that is not known.
 };
 
 /// Turns totals so far into what each row adds.
@@ -32,6 +34,7 @@ class RunningTotals {
  private:
   double size_ = 0;
   double sum_ = 0;
+  double squares_ = 0;
   std::vector<double> times_;  ///< That each value has been observed.
 };
 

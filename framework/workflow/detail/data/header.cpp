@@ -165,7 +165,7 @@ std::set<std::string> named_headings(const DataOptions& options) {
   };
   for (const auto* given :
        {&options.value, &options.stage, &options.size, &options.sum, &options.mean, &options.sd,
-        &options.failures, &options.counts, &options.event, &options.pool}) {
+        &options.failures, &options.counts, &options.event, &options.pool, &options.arm}) {
     if (!*given) continue;
     const std::vector<std::string> items = list_items(**given);
     if (!std::ranges::all_of(items, is_numeral)) add(**given);

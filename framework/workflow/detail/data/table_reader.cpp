@@ -41,7 +41,8 @@ TextReader TableReader::open(const Source& source, const DataOptions& options) {
                                source.name(), spell_option("sheet")));
 }
 
-TableReader::TableReader(const Source& source, const DataOptions& options)
+TableReader::TableReader(const Source& source, const DataOptions& options,
+                         const ColumnsNeeded& needed)
     : has_comments_(options.comments),
       kept_rows_(row_numbers(options.keep, "keep")),
       file_(open(source, options)) {
@@ -56,7 +57,7 @@ TableReader::TableReader(const Source& source, const DataOptions& options)
   rows_.emplace(std::move(start), file_, layout_.delimiter);
   columns_.values = {0};
   if (!layout_.header && layout_.sample.empty()) return;
-  columns_ = find_columns(layout_, options, name());
+  columns_ = find_columns(layout_, options, needed, name());
   selection_ = RowSelection(layout_, options, name());
   has_numbered_rows_ = !columns_.uses(0) && 3 * std::ranges::count_if(layout_.sample, has_digit) >=
                                                 2 * std::ssize(layout_.sample);

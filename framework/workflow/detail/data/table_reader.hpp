@@ -9,7 +9,7 @@ namespace multistage::workflow {
 class TableReader {
  public:
   /// Throws InputError if the layout or the columns can be read in two ways.
-  TableReader(const Source& source, const DataOptions& options);
+  TableReader(const Source& source, const DataOptions& options, const ColumnsNeeded& needed = {});
   TableReader(const TableReader&) = delete;
   TableReader& operator=(const TableReader&) = delete;
 

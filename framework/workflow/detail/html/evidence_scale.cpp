@@ -5,6 +5,7 @@
 
 #include <multistage/model/detail/walk.hpp>
 #include <multistage/model/statistic.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/html/evidence_scale.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 
@@ -27,6 +28,7 @@ std::string EvidenceScale::label(bool per_observation) const {
   if (scale_ == DecisionTable::Scale::log_ratio) {
     return per_observation ? "mean log-likelihood ratio" : "log-likelihood ratio";
   }
+  if (is_reduced(problem_)) return per_observation ? "score for each observation" : "score";
   if (problem_.model->support(problem_.hypotheses[0].parameters) == Support{true, 0, 1}) {
     return per_observation ? "share of 1s" : "number of 1s";
   }

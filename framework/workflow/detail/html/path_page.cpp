@@ -1,12 +1,14 @@
 #include <fmt/format.h>
 
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/html/markup.hpp>
 #include <multistage/workflow/detail/html/pages.hpp>
 #include <multistage/workflow/detail/html/rule_plots.hpp>
 #include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
 #include <multistage/workflow/detail/run/inference_report.hpp>
@@ -85,6 +87,7 @@ Table identity_table(const Plan& plan) {
   for (std::size_t i = first_with_error(problem);
        has_likelihoods(problem) && i < plan.errors.size(); ++i)
     add("error under " + problem.hypotheses[i].name, plain(plan.errors[i], 4) + ", as planned");
+  if (plan.worst_error) add("greatest type I error", plain(*plan.worst_error, 4));
   if (!plan.binding) add("futility", "not binding");
   return table;
 }
@@ -104,9 +107,11 @@ std::string path_page(const Plan& plan, const History& history) {
                  wrapped("div", paragraphs_html(verdict(plan, history)), "advice") +
                  paragraphs_html(history.warnings, "warning") + inference_html(plan, history) +
                  element("h2", "The data by stage") + table_html(history_table(plan, history)) +
-                 paragraphs_html(history.notes, "note") + wrapped("div", plots, "plots") +
-                 departures_html(history) + element("h2", "The plan") +
-                 table_html(identity_table(plan)) + source_html(plan.study_text));
+                 paragraphs_html(history.notes, "note") +
+                 (is_reduced(problem) ? element("p", describe_reduction(problem), "note") : "") +
+                 wrapped("div", plots, "plots") + departures_html(history) +
+                 element("h2", "The plan") + table_html(identity_table(plan)) +
+                 source_html(plan.study_text));
 }
 
 }  // namespace multistage::workflow

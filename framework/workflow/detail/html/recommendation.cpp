@@ -6,6 +6,7 @@
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/workflow/detail/html/recommendation.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
@@ -73,7 +74,7 @@ std::vector<std::string> recommendation(const CaseResults& results) {
   const bool simulated = result.performance().method == Method::simulation;
   std::vector<std::string> paragraphs{
       fmt::format("Use the policy {}, and begin with a stage of {}.", quote(result.entry.label),
-                  counted(result.performance().first_stage, "observation")),
+                  describe_size(result.design.problem, result.performance().first_stage)),
       describe_effort(result, simulated) + describe_errors(result, simulated)};
   if (std::string savings = describe_savings(results); !savings.empty())
     paragraphs.push_back(std::move(savings));

@@ -5,6 +5,7 @@
 
 #include <multistage/core/version.hpp>
 #include <multistage/model/sides.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/compare/plot_figures.hpp>
 #include <multistage/workflow/detail/explain/words.hpp>
@@ -17,6 +18,7 @@
 #include <multistage/workflow/detail/html/rule_plots.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
@@ -64,10 +66,18 @@ std::string comparison_html(const CaseResults& results) {
          paragraphs_html(warnings_of(results), "warning") +
          element("h4", "Under each distribution") +
          table_html(characteristics_table(results, {.hypotheses = true})) +
-         element("h4", "How long the tests take") + table_html(distribution_table(results));
+         table_html(guesses_table(results)) + element("h4", "How long the tests take") +
+         table_html(distribution_table(results));
 }
 
 std::string assumptions_html(const Problem& problem) {
+  if (is_reduced(problem)) {
+    return element("h3", "Assumptions") +
+           element("p",
+                   "The observations of each arm are independent and alike, and each stage's "
+                   "results are known before the next is sized. " +
+                       describe_reduction(problem) + " " + describe_costs(problem));
+  }
   const Explanation explanation = explain(problem);
   std::string text = fmt::format(
       "The observations are independent and alike, from the {} family, and each stage's results "

@@ -13,6 +13,7 @@
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 #include <multistage/workflow/detail/values/limits.hpp>
 
 namespace multistage::workflow {
@@ -133,6 +134,23 @@ Parameters parameters_from(const Part& part, const Schema& schema) {
   return parameters;
 }
 
+Nuisance nuisance_from(const Part& part, const Schema& schema) {
+  Nuisance nuisance{.allocation = part["allocation"].number()};
+  if (part.has("control")) {
+    nuisance.control = parameters_from(part["control"], schema);
+    const auto effect = std::ranges::find(effect_names(), part["effect"].text());
+    part["effect"].require(effect != effect_names().end(), either(effect_names()));
+    nuisance.effect = static_cast<Effect>(effect - effect_names().begin());
+  }
+  if (part.has("unknown")) {
+    const auto spec =
+        std::ranges::find(schema, part["unknown"].items(1)[0].text(), &ParameterSpec::name);
+    part["unknown"].require(spec != schema.end(), "a parameter");
+    nuisance.unknown = spec - schema.begin();
+  }
+  return nuisance;
+}
+
 Problem problem_from(const Part& part, const FindFamily& find_family) {
   Problem problem{.model = find_family(part["model"].text())};
   const Schema& schema = problem.model->schema();
@@ -150,10 +168,12 @@ Problem problem_from(const Part& part, const FindFamily& find_family) {
   if (part.has("sides"))
     problem.sides = static_cast<int>(std::min<Count>(part["sides"].count(), 3));
   problem.costs = {part["costs"]["observation"].number(), part["costs"]["stage"].number()};
+  if (part.has("allocation") || problem.model == time_to_event())
+    problem = reduced(problem, nuisance_from(part, schema));
   for (const Part& item :
        part.has("minimize_at") ? part["minimize_at"].items(max_points) : std::vector<Part>()) {
     problem.minimize_at.push_back(
-        {parameters_from(item["parameters"], schema), item["weight"].number()});
+        {parameters_from(item["parameters"], problem.model->schema()), item["weight"].number()});
   }
   validate_given(problem);
   return problem;
@@ -204,6 +224,7 @@ void read_policy(const Part& part, Plan& plan) {
   const PolicyKind* kind = find_policy_kind(plan.policy_name);
   const Problem sides = both_sides(plan.problem);
   plan.policy = kind != nullptr ? kind->restore(record, sides) : restore_policy(record, sides);
+  if (is_reduced(plan.problem)) plan.worst_error = part["worst_error"].number();
   if (part.has("error_control"))
     plan.error_control = control_from(part["error_control"], plan.problem);
   plan.binding = !part.has("binding") || part["binding"].boolean();

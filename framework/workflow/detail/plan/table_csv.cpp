@@ -22,7 +22,7 @@ std::string to_csv(const Plan& plan, const FrontEnd& front_end) {
                     max_ranges, spell_command("next")));
   }
   number_branches(*table);
-  const char* const scale = scale_name(table->scale);
+  const char* const scale = scale_name(plan.problem, table->scale);
   const auto if_known = [](Count count) { return count > 0 ? std::to_string(count) : ""; };
   std::string text =
       "stages,observations,branch,scale,from,to,action,next_stage,next_branch,decision\n";

@@ -6,7 +6,10 @@
 #include <fmt/format.h>
 
 #include <multistage/model/statistic.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
+#include <multistage/workflow/detail/report/table.hpp>
 #include <multistage/workflow/detail/text/printable.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
@@ -70,7 +73,8 @@ std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPo
   return table;
 }
 
-const char* scale_name(Scale scale) {
+const char* scale_name(const Problem& problem, Scale scale) {
+  if (is_reduced(problem) && scale == Scale::sum) return "score";
   constexpr std::array names{"count", "sum", "log_ratio"};
   return names[static_cast<std::size_t>(scale)];
 }
@@ -80,6 +84,7 @@ std::string describe_scale(const Problem& problem, Scale scale) {
     return fmt::format("the log-likelihood ratio of {} to {} over all observations so far",
                        problem.hypotheses[1].name, problem.hypotheses[0].name);
   }
+  if (is_reduced(problem)) return describe_score(problem);
   const bool binary =
       problem.model->support(problem.hypotheses[0].parameters) == Support{true, 0, 1};
   return binary ? "the number of 1s so far" : "the sum of all observations so far";
@@ -121,9 +126,11 @@ std::string describe_action(const Problem& problem, const Action& action) {
 }
 
 std::string table_text(const Problem& problem, const DecisionTable& table, std::size_t width) {
-  std::string text = fmt::format(
-      "Take {}{}. After each stage look up {}.\n", counted(table.first_stage, "observation"),
-      branch(table.first_memory), printable(describe_scale(problem, table.scale)));
+  std::string text =
+      paragraph_text(fmt::format("Take {}{}. After each stage look up {}.",
+                                 describe_size(problem, table.first_stage),
+                                 branch(table.first_memory), describe_scale(problem, table.scale)),
+                     {width});
   if (table.scale != Scale::count) text += "A range includes its lower end.\n";
   const int decimals = range_decimals(problem);
   for (const auto& row : table.rows) {

@@ -16,7 +16,7 @@ std::optional<DecisionTable> numbered_table(const Problem& problem, const TestPo
                                             std::size_t max_rows);
 
 /// As plans and CSV have it.
-const char* scale_name(DecisionTable::Scale scale);
+const char* scale_name(const Problem& problem, DecisionTable::Scale scale);
 
 /// What the ranges are ranges of: "the number of 1s so far".
 std::string describe_scale(const Problem& problem, DecisionTable::Scale scale);

@@ -4,6 +4,7 @@
 
 #include <multistage/core/version.hpp>
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/detail/plan/format.hpp>
 #include <multistage/workflow/detail/plan/plan_file.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
@@ -11,6 +12,7 @@
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/values/compact_json.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -27,6 +29,15 @@ Json problem_json(const Problem& problem) {
   Json json{{"model", problem.model->name()},
             {"goal", goal_names()[static_cast<std::size_t>(problem.goal)]}};
   if (problem.sides == 2) json["sides"] = 2;
+  if (const ScoreModel* model = score_model(problem)) {
+    const Arms& arms = model->arms();
+    if (arms.nuisance.unknown) json["unknown"] = Json::array({schema[*arms.nuisance.unknown].name});
+    if (arms.has_control()) {
+      json["control"] = parameters_json(arms.family->schema(), *arms.nuisance.control);
+      json["effect"] = effect_names()[static_cast<std::size_t>(arms.effect)];
+    }
+    json["allocation"] = number(arms.nuisance.allocation);
+  }
   if (problem.goal == Goal::cross) json["boundary"] = number(problem.boundary);
   for (const Hypothesis& hypothesis : problem.hypotheses) {
     Json entry{{"name", hypothesis.name},
@@ -68,6 +79,7 @@ Json policy_json(const Plan& plan) {
   if (limits.max_total) json["limits"]["max_total"] = *limits.max_total;
   if (limits.first_stage) json["limits"]["first_stage"] = *limits.first_stage;
   if (!plan.binding) json["binding"] = false;
+  if (plan.worst_error) json["worst_error"] = *plan.worst_error;
   if (plan.error_control) json["error_control"] = control_json(*plan.error_control);
   json["kind"] = record->kind;
   json["fields"] = Json::object();
@@ -79,7 +91,7 @@ Json policy_json(const Plan& plan) {
 }
 
 Json table_json(const Problem& problem, const DecisionTable& table) {
-  Json json{{"scale", scale_name(table.scale)},
+  Json json{{"scale", scale_name(problem, table.scale)},
             {"description", describe_scale(problem, table.scale)},
             {"first_stage", table.first_stage},
             {"complete", table.complete},
@@ -135,7 +147,10 @@ Plan make_plan(const Study& study, const Case& setting, const PolicyEntry& entry
   plan.warnings = design.performance.warnings;
   plan.binding = !design.error_ignoring_futility;
   plan.error_control = error_control_for(plan);
-  if (plan.error_control) plan.error_control->spending = entry.specification.spending;
+  if (plan.error_control)
+    plan.error_control = {design.normal_level.value_or(plan.error_control->level),
+                          entry.specification.spending};
+  if (design.worst_error) plan.worst_error = design.worst_error->error.value;
   return plan;
 }
 

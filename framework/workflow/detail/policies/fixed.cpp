@@ -6,9 +6,11 @@ PolicyKind fixed_policy() {
   return {.name = "fixed",
           .help = "the best single stage",
           .is_default = true,
+          .takes_nuisance = true,
           .stopping = PolicyKind::Stopping::after_one_stage,
           .read = [](const Fields& fields, const Problem& problem) {
-            PolicySpecification specification = specify(FixedOptions{}, fields, problem);
+            PolicySpecification specification =
+                with_nuisance(specify(FixedOptions{}, fields, problem), FixedOptions{}, problem);
             specification.role = PolicySpecification::Role::best_single_stage;
             return specification;
           }};

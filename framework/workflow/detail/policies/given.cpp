@@ -30,7 +30,8 @@ PolicySpecification read_given(const Fields& fields, const Problem& problem) {
     options.scale = static_cast<GivenOptions::Scale>(
         std::ranges::find(scale_names, scale->one_of(scale_names, "scale")) - scale_names.begin());
   }
-  PolicySpecification specification = specify(options, design_given, fields, problem);
+  PolicySpecification specification =
+      with_nuisance(specify(options, design_given, fields, problem), options, problem);
   specification.limits.max_stages = options.stages.size();
   return specification;
 }
@@ -45,6 +46,7 @@ PolicyKind given_policy() {
           .help = "your own plan",
           .example = "{name: given, stages: [{size: 20, lower: 1, upper: 2}]}",
           .is_designed = false,
+          .takes_nuisance = true,
           .options =
               {{"stages",
                 "Each one's size; it stops if the sum so far is at most lower, or at least upper",

@@ -40,7 +40,8 @@ PolicySpecification read_group_sequential(const Fields& fields, const Problem& p
     options.futility = read_boundary(*futility);
   read_minimize_at(fields, problem, options.minimize_at, options.minimize_at_worst);
 
-  PolicySpecification specification = specify(options, design_group_sequential, fields, problem);
+  PolicySpecification specification =
+      with_nuisance(specify(options, design_group_sequential, fields, problem), options, problem);
   specification.limits = {.max_stages = options.look_count(),
                           .multiple_of = options.multiple_of,
                           .max_total = options.max_total};
@@ -65,6 +66,7 @@ PolicyKind group_sequential_policy() {
       .name = "group-sequential",
       .help = "looks that are fixed in advance",
       .example = "{name: group-sequential, looks: 3}",
+      .takes_nuisance = true,
       .options = {{"looks", "Their number (default: 3), or the share of the greatest size at each",
                    any_of({whole(1, max_looks), list_of(positive(), 1, max_looks)})},
                   {"efficacy", "The bounds for rejecting the null (default: optimal)", bounds},

@@ -19,6 +19,13 @@ bool PolicyKind::has_option(const std::string& key) const {
   return std::ranges::find(options, key, &PolicyOption::key) != options.end();
 }
 
+PolicySpecification PolicyKind::specify(const Fields& fields, const Problem& problem) const {
+  if (takes_nuisance || !is_reduced(problem)) return read(fields, problem);
+  return {.objection =
+              "it is for one arm with no unknown parameter; use 'optimal', 'group-sequential' or "
+              "'fixed'"};
+}
+
 std::vector<std::string> policy_names() {
   std::vector<std::string> names;
   for (const PolicyKind& kind : policy_kinds()) names.push_back(kind.name);
@@ -33,7 +40,7 @@ const PolicyKind* find_policy_kind(std::string_view name) {
 PolicyEntry default_entry(const PolicyKind& kind, const Problem& problem,
                           const std::string& place) {
   const Node nothing;
-  return {kind.name, kind.name, kind.read(Fields(Value(nothing, place), {}), problem), place};
+  return {kind.name, kind.name, kind.specify(Fields(Value(nothing, place), {}), problem), place};
 }
 
 const std::vector<std::string>& boundary_names() {

@@ -3,6 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include <multistage/policy/restore.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/values/value.hpp>
 #include <multistage/workflow/study.hpp>
 
@@ -36,6 +37,8 @@ struct PolicyKind {
   std::string example;
   /// False for the user's own plan, which needs no costs, penalties or targets.
   bool is_designed = true;
+  /// Whether it can be designed for a problem that `is_reduced`.
+  bool takes_nuisance = false;
   Stopping stopping = Stopping::own_boundary;
   std::vector<PolicyOption> options;
   /// From the options given, of which there may be none.
@@ -45,6 +48,8 @@ struct PolicyKind {
       restore_policy;
 
   bool has_option(const std::string& key) const;
+  /// `read`, or the objection to a nuisance parameter that it does not take.
+  PolicySpecification specify(const Fields& fields, const Problem& problem) const;
 };
 
 /// In the order in which messages and `init` list them.
@@ -83,6 +88,18 @@ PolicySpecification specify(const Options& options,
   } catch (const InputError& error) {
     fields.map().blame(error);
   }
+}
+
+/// Makes a specification design a reduced problem, if this is one, by `design_reduced`.
+template <class Options>
+PolicySpecification with_nuisance(PolicySpecification specification, const Options& options,
+                                  const Problem& problem) {
+  if (is_reduced(problem)) {
+    specification.design = [=](const Problem& posed, const Questions& questions) {
+      return design_reduced(posed, options, questions);
+    };
+  }
+  return specification;
 }
 
 /// Of a policy that the library's `design` builds. An invalid option is refused at its place.

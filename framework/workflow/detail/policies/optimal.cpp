@@ -17,7 +17,8 @@ PolicySpecification read_optimal(const Fields& fields, const Problem& problem) {
   if (const auto tolerance = fields.find_given("tolerance"))
     options.tolerance = tolerance->number();
 
-  PolicySpecification specification = specify(options, fields, problem);
+  PolicySpecification specification =
+      with_nuisance(specify(options, fields, problem), options, problem);
   specification.role = PolicySpecification::Role::optimum;
   specification.limits = options.limits;
   specification.minimize_at = options.minimize_at;
@@ -33,6 +34,7 @@ PolicyKind optimal_policy() {
       .name = "optimal",
       .help = "the least risk; or with limits, as {name: optimal, max_stages: 3}",
       .is_default = true,
+      .takes_nuisance = true,
       .stopping = PolicyKind::Stopping::least_risk,
       .options = {{"max_stages", "The most stages", whole(1)},
                   {"min_stage_size", "The fewest observations in a stage", whole(1)},

@@ -5,9 +5,11 @@
 #include <fmt/format.h>
 
 #include <multistage/model/detail/goal.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 
 namespace multistage::workflow {
@@ -189,10 +191,15 @@ Table distribution_table(const CaseResults& results) {
 
 std::vector<std::string> optimality_remarks(const CaseResults& results) {
   std::vector<std::string> remarks;
+  if (is_reduced(results.setting->problem))
+    remarks.push_back(describe_reduction(results.setting->problem));
   for (const Result& result : results.results) {
+    if (std::string worst = describe_worst_error(result, false); !worst.empty())
+      remarks.push_back(std::move(worst));
     if (const auto& source = result.entry.specification.errors_of)
       remarks.push_back(
-          fmt::format("{} has the error rates of {} as its targets.", result.entry.label, *source));
+          fmt::format("{} has the error rates of {} as its targets{}.", result.entry.label, *source,
+                      result.design.normal_level ? "; for the null, the greatest" : ""));
     if (const auto& error = result.design.error_ignoring_futility) {
       remarks.push_back(
           fmt::format("The futility of {} is not binding: if every stop for {} is ignored, its "

@@ -99,6 +99,8 @@ void add_rows(Table& table, const Case& setting, const Result& result, const std
       table.set(certificate.group, "lower_bound_proven",
                 result.design.lower_bound_proven ? "true" : "false");
     }
+    if (const auto& worst = result.design.worst_error)
+      CsvFields{table, "nuisance", ""}.figure("worst_error", worst->error);
     if (!result.simulation) continue;
     const CsvFields check{table, "simulation", "simulated_", true};
     check.figure("risk", result.simulation->performance.risk);

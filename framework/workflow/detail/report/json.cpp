@@ -3,8 +3,10 @@
 #include <nlohmann/json.hpp>
 
 #include <multistage/core/version.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/report/json.hpp>
 #include <multistage/workflow/detail/report/looks.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -76,6 +78,10 @@ void put_design(Json& json, const Design& design) {
   if (design.error_ignoring_futility)
     put(json, "error_ignoring_futility", *design.error_ignoring_futility,
         design.performance.method == Method::simulation);
+  if (design.worst_error) {
+    json["worst_error"] = worst_error_json(design);
+    json["other_guesses"] = characteristics_json(design.problem, design.other_guesses, false);
+  }
   if (design.lower_bound) {
     json["lower_bound"] = finite_json(*design.lower_bound);
     json["lower_bound_proven"] = design.lower_bound_proven;
@@ -151,7 +157,9 @@ Json parameters_json(const Schema& schema, const Parameters& parameters) {
 Json look_json(const Problem& problem, const LookSheet& sheet, std::size_t index) {
   const std::array<std::string, 4> names{"efficacy", "futility", "mirrored_efficacy",
                                          "mirrored_futility"};
-  const std::string scale = sheet.scale == DecisionTable::Scale::log_ratio ? "_log_ratio" : "_sum";
+  const std::string scale = is_reduced(problem)                              ? "_score"
+                            : sheet.scale == DecisionTable::Scale::log_ratio ? "_log_ratio"
+                                                                             : "_sum";
   const Look& look = sheet.looks[index];
   Json json{{"observations", look.observations}};
   for (int which = 0; which < 2 * problem.sides; ++which) {
@@ -159,6 +167,9 @@ Json look_json(const Problem& problem, const LookSheet& sheet, std::size_t index
     json[names[which] + "_z"] = bound ? finite_json(bound->z) : Json();
     json[names[which] + "_p"] = bound ? finite_json(nominal_p(problem, bound->z)) : Json();
     json[names[which] + scale] = bound ? as_typed(bound->value) : Json();
+    if (is_reduced(problem))
+      json[names[which] + "_effect"] =
+          bound ? finite_json(effect_at_z(problem, bound->z, look.observations)) : Json();
   }
   return json;
 }

@@ -5,8 +5,10 @@
 #include <multistage/asymptotic/normal.hpp>
 #include <multistage/model/detail/walk.hpp>
 #include <multistage/policy/fixed_looks.hpp>
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/looks.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -126,14 +128,21 @@ Table bounds_table(const Design& design, const LookSheet& sheet) {
       const double spread = sheet.scale == DecisionTable::Scale::count
                                 ? 0
                                 : sheet.step_sd * std::sqrt(look.observations);
-      set(fmt::format("{} {}", sheet.scale == DecisionTable::Scale::log_ratio ? "log ratio" : "sum",
-                      relation),
-          [&] { return to_digits(bound->value, spread); });
-      if (sheet.scale == DecisionTable::Scale::sum)
-        set("mean", [&] {
-          return to_digits(bound->value / look.observations, spread / look.observations);
-        });
-      set("z", [&] { return fmt::format("{:.4f}", std::round(bound->z * 1e4) / 1e4 + 0.0); });
+      if (is_reduced(problem)) {
+        set("effect near",
+            [&] { return plain(effect_at_z(problem, bound->z, look.observations), 3); });
+      } else {
+        set(fmt::format("{} {}",
+                        sheet.scale == DecisionTable::Scale::log_ratio ? "log ratio" : "sum",
+                        relation),
+            [&] { return to_digits(bound->value, spread); });
+        if (sheet.scale == DecisionTable::Scale::sum)
+          set("mean", [&] {
+            return to_digits(bound->value / look.observations, spread / look.observations);
+          });
+      }
+      set(is_reduced(problem) ? fmt::format("z {}", relation) : "z",
+          [&] { return fmt::format("{:.4f}", std::round(bound->z * 1e4) / 1e4 + 0.0); });
       set("nominal p", [&] { return plain(nominal_p(problem, bound->z), 4); });
     }
     table.columns.insert(table.columns.end(), part.columns.begin(), part.columns.end());
@@ -177,6 +186,14 @@ std::string describe_looks(const Design& design, const LookSheet& sheet) {
       problem.sides == 2 ? "two-sided" : "one-sided",
       sheet.scale == DecisionTable::Scale::count ? ", which for counts is only an approximation"
                                                  : "");
+  if (is_reduced(problem)) {
+    text = fmt::format(
+        "At each look, compare z with the bounds; if it reaches none, go on. z is positive towards "
+        "{}. "
+        "Times the square root of the size so far, it is {}. The effect beside each bound is "
+        "approximate, and for the planning values.",
+        problem.hypotheses[1].name, describe_score(problem));
+  }
   const bool simulated = design.performance.method == Method::simulation;
   text += fmt::format(" The expected size is {} under {}, and {} under {}.",
                       rounded(design.performance.hypotheses[0].observations, 4, simulated),

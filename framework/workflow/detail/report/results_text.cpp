@@ -4,6 +4,7 @@
 #include <multistage/workflow/detail/compare/naming.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
 #include <multistage/workflow/detail/report/looks.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 
 namespace multistage::workflow {
@@ -30,6 +31,7 @@ std::string to_text(const StudyResults& compared, const TextStyle& style) {
     for (const std::string& remark : remarks) text += paragraph_text(remark, style);
     if (!remarks.empty()) text += '\n';
     add_table(characteristics_table(results, {.hypotheses = true, .curve = true}));
+    add_table(guesses_table(results));
     add_table(distribution_table(results));
     for (const Result& result : results.results) {
       const auto sheet = look_sheet(result.design);

@@ -6,8 +6,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/report/comparison.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
@@ -38,7 +40,7 @@ std::string recommend_in_case(const CaseResults& results) {
   const Performance& performance = best.performance();
   const bool simulated = performance.method == Method::simulation;
   std::string text = fmt::format("Use the policy {}, and begin with {}", quote(best.entry.label),
-                                 counted(performance.first_stage, "observation"));
+                                 describe_size(best.design.problem, performance.first_stage));
   if (performance.observations.value > performance.first_stage + performance.observations.error) {
     text += fmt::format(": on average{} it takes {} in {} stages", describe_truth(best),
                         rounded(performance.observations, 4, simulated),
@@ -141,6 +143,8 @@ std::string describe_proof(const std::vector<CaseResults>& cases) {
 
 /// What the summary's table leaves out, though it is the reason for a policy.
 void add_remarks(const CaseResults& results, std::vector<std::string>& notes) {
+  if (std::string worst = describe_worst_error(recommended_in(results), true); !worst.empty())
+    notes.push_back(std::move(worst));
   for (const Result& result : results.results) {
     const bool simulated = result.design.performance.method == Method::simulation;
     if (const auto& error = result.design.error_ignoring_futility)

@@ -4,6 +4,7 @@
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/model/sides.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/values/distributions.hpp>
 
@@ -38,7 +39,7 @@ std::string describe_problem(const Problem& problem) {
         fmt::format("{} ({})", hypothesis.name,
                     describe_distribution(problem.model->schema(), hypothesis.parameters)));
   }
-  const std::string family = problem.model->name();
+  const std::string family = problem.model->name() + describe_arms(problem);
   if (problem.goal == Goal::cross) {
     return fmt::format("{}: sample {} until the sum reaches {}", family, named[0],
                        plain(problem.boundary, 10));

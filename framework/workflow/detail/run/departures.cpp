@@ -18,9 +18,9 @@ std::string describe_remedy(const Problem& problem, Remedy remedy, double level,
       remedy == Remedy::spending
           ? "the bounds were found again from the spending function at the sizes observed"
       : remedy == Remedy::conditional_error
-          ? fmt::format(
-                "the critical values were moved to spend no more than the error that was left, {}",
-                plain(left, 4))
+          ? std::string(
+                "the critical values were moved to spend no more than the conditional error that "
+                "was left")
           : fmt::format(
                 "to reject {}, the data from there on must also have a likelihood ratio of {}",
                 problem.hypotheses[first_with_error(problem)].name, plain(1 / left, 4));
@@ -58,14 +58,19 @@ void Departures::add(const Stage& stage, const Limits& limits) {
   error_left_ = stage.error_left.value_or(error_left_);
 }
 
-void Departures::report(const Plan& plan, const Monitor& monitor, History& history) const {
+void Departures::report(const Plan& plan, const Monitor& monitor, const ScoreModel* scores,
+                        History& history) const {
   if (count_ == 0) return;
   std::vector<std::string> parts;
   constexpr std::size_t max_named = 3;
   for (const Stage& stage : std::span(first_).first(std::min(first_.size(), max_named))) {
     parts.push_back(fmt::format(
         "stage {} had {} where the plan asked for {}", stage.number,
-        parts.empty() ? counted(stage.size, "observation") : plain(stage.size, 15), stage.planned));
+        parts.empty() ? counted(stage.size, scores != nullptr && scores->arms().is_time_to_event()
+                                                ? "event"
+                                                : "observation")
+                      : plain(stage.size, 15),
+        stage.planned));
   }
   if (const Count more = count_ - parts.size(); more > 0)
     parts.push_back(counted(more, "later stage") + " also differed");
@@ -73,10 +78,18 @@ void Departures::report(const Plan& plan, const Monitor& monitor, History& histo
   const auto& control = monitor.setting().control;
   history.departures_listed = first_;
   history.holds_error = are_held_;
-  history.off_plan =
-      listed(parts) + "; " +
-      (are_held_ ? describe_remedy(plan.problem, last_remedy_, control->level, error_left_)
-                 : describe_no_remedy(plan));
+  const auto normality =
+      scores != nullptr ? scores->test().normality() : StageTest::Normality::always;
+  const bool is_approximate = normality >= StageTest::Normality::nearly;
+  const double level = !control ? 0
+                       : is_approximate
+                           ? plan.problem.hypotheses[0].error_target.value_or(*plan.worst_error)
+                           : control->level;
+  history.off_plan = listed(parts) + "; " +
+                     (are_held_ ? describe_remedy(plan.problem, last_remedy_, level, error_left_)
+                                : describe_no_remedy(plan));
+  if (are_held_ && is_approximate)
+    history.off_plan += ", and only as far as each stage's z is normal";
   if (control && !are_held_) {
     history.off_plan +=
         ". The error could not be held, since " +

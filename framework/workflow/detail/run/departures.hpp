@@ -3,6 +3,7 @@
 #include <vector>
 
 #include <multistage/inference/detail/monitor.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/next.hpp>
 
 namespace multistage::workflow {
@@ -14,7 +15,8 @@ class Departures {
   Count count() const { return count_; }
 
   /// Says what was done about them.
-  void report(const Plan& plan, const Monitor& monitor, History& history) const;
+  void report(const Plan& plan, const Monitor& monitor, const ScoreModel* scores,
+              History& history) const;
 
  private:
   std::vector<Stage> first_;

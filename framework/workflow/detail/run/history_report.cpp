@@ -4,8 +4,10 @@
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/model/sides.hpp>
 #include <multistage/model/statistic.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
+#include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/run/history_report.hpp>
 #include <multistage/workflow/detail/run/inference_report.hpp>
@@ -32,6 +34,52 @@ class OneRule final : public TestPolicy {
  private:
   Schedule rule_;
 };
+
+void set_sums(Table& table, const Problem& problem, const Stage& stage, bool on_sum) {
+  if (on_sum) table.set("this stage", "sum", plain(stage.sum, 10));
+  table.set("so far", "taken", plain(stage.total_observations, 15));
+  if (on_sum) table.set("so far", "sum", plain(stage.total_sum, 10));
+  if (!on_sum && problem.hypotheses.size() == 2)
+    table.set("so far", "log ratio", plain(stage.position));
+  for (std::size_t i = 0; has_likelihoods(problem) && i < stage.posterior.size(); ++i)
+    table.set("posterior", problem.hypotheses[i].name, chance(stage.posterior[i]));
+}
+
+void set_arms(Table& table, const ScoreModel& model, const Stage& stage) {
+  for (std::size_t i = 0; i < stage.arms.size(); ++i) {
+    const ArmResult& arm = stage.arms[i];
+    const std::string group = stage.arms.size() == 1 ? "this stage"
+                              : i == 0               ? "treated"
+                                                     : "control";
+    if (stage.arms.size() > 1) table.set(group, "n", plain(arm.size, 15));
+    if (arm.sum && !model.family().is_normal()) {
+      table.set(group, "sum", plain(*arm.sum, 10));
+    } else {
+      table.set(group, model.schema()[model.arms().compared].name, plain(*arm.estimate));
+    }
+    if (arm.sd) table.set(group, "sd", plain(*arm.sd, 4));
+  }
+  if (!stage.arms.empty()) table.set("own", "z", plain(stage.sum / std::sqrt(stage.size), 4));
+  table.set("so far", "taken", plain(stage.total_observations, 15));
+  table.set("so far", "z", plain(stage.total_sum / std::sqrt(stage.total_observations), 4));
+}
+
+void put_arms(Json& json, const Stage& stage) {
+  const auto figure = [](const std::optional<double>& value) {
+    return value ? finite_json(*value) : Json();
+  };
+  json["sum"] = nullptr;
+  for (std::size_t i = 0; i < stage.arms.size(); ++i) {
+    const ArmResult& arm = stage.arms[i];
+    json[i == 0 ? "treated" : "control"] = {{"size", as_typed(arm.size)},
+                                            {"sum", figure(arm.sum)},
+                                            {"estimate", figure(arm.estimate)},
+                                            {"sd", figure(arm.sd)}};
+    if (arm.sum) json["sum"] = *arm.sum + (i > 0 ? *stage.arms[0].sum : 0);
+  }
+  json["stage_z"] = stage.sum / std::sqrt(stage.size);
+  json["combined_z"] = stage.total_sum / std::sqrt(stage.total_observations);
+}
 
 void put_action(Json& json, const Problem& problem, const Action& action) {
   json["action"] = action.stops() ? "stop" : "continue";
@@ -73,10 +121,10 @@ std::string describe_next(const Plan& plan, const History& history) {
   if (history.unfinished) {
     return fmt::format("Stage {} is unfinished, with {} of its {}: take {} more.", stage,
                        plain(history.unfinished->taken, 15),
-                       counted(history.unfinished->planned, "observation"), action.size);
+                       describe_size(plan.problem, history.unfinished->planned), action.size);
   }
   return fmt::format("{}: take {} in stage {}.", stage == 1 ? "Begin" : "Continue",
-                     counted(action.size, "observation"), stage);
+                     describe_size(plan.problem, action.size), stage);
 }
 
 Table history_table(const Plan& plan, const History& history) {
@@ -94,13 +142,10 @@ Table history_table(const Plan& plan, const History& history) {
     table.set("", "stage", std::to_string(stage.number));
     table.set("this stage", "planned", std::to_string(stage.planned));
     table.set("this stage", "taken", plain(stage.size, 15));
-    if (on_sum) table.set("this stage", "sum", plain(stage.sum, 10));
-    table.set("so far", "taken", plain(stage.total_observations, 15));
-    if (on_sum) table.set("so far", "sum", plain(stage.total_sum, 10));
-    if (!on_sum && problem.hypotheses.size() == 2)
-      table.set("so far", "log ratio", plain(stage.position));
-    for (std::size_t i = 0; has_likelihoods(problem) && i < stage.posterior.size(); ++i) {
-      table.set("posterior", problem.hypotheses[i].name, chance(stage.posterior[i]));
+    if (is_reduced(problem)) {
+      set_arms(table, *score_model(problem), stage);
+    } else {
+      set_sums(table, problem, stage, on_sum);
     }
     table.set("", "then",
               stage.action.stops() ? "stop" : fmt::format("take {}", stage.action.size));
@@ -111,6 +156,7 @@ Table history_table(const Plan& plan, const History& history) {
 std::string history_text(const Plan& plan, const History& history, const TextStyle& style) {
   std::string text = heading_text(describe_problem(plan.problem), style);
   std::string about = fmt::format("Policy {}.", plan.policy_label);
+  if (is_reduced(plan.problem)) about += " " + describe_reduction(plan.problem);
   for (const std::string& note : history.notes) about += " " + as_sentence(note);
   text += paragraph_text(about, style) + '\n';
   if (!history.stages.empty()) text += table_text(history_table(plan, history), style) + '\n';
@@ -130,6 +176,15 @@ Json history_json(const Plan& plan, const History& history) {
   const Problem& problem = plan.problem;
   Json json;
   put_action(json, problem, history.action);
+  if (const ScoreModel* model = score_model(problem)) {
+    json["z"] = history.z ? finite_json(*history.z) : Json();
+    const bool is_known =
+        model->arms().has_control() && !history.action.stops() && !history.unfinished;
+    json["next_treated"] =
+        is_known ? as_typed(model->arms().treated_in(history.action.size)) : Json();
+    json["next_controls"] =
+        is_known ? as_typed(model->arms().controls_in(history.action.size)) : Json();
+  }
   if (problem.sides == 2) json["mirrored"] = history.is_mirrored;
   json["observations"] = as_typed(history.observations);
   json["stages"] = history.stages_used;
@@ -155,6 +210,7 @@ Json history_json(const Plan& plan, const History& history) {
                {"sum", stage.sum},
                {"posterior", stage.posterior}};
     put_action(entry, problem, stage.action);
+    if (is_reduced(problem)) put_arms(entry, stage);
     if (stage.size != stage.planned) {
       entry["remedy"] = remedy_name(stage.remedy);
       entry["error_left"] = stage.error_left ? Json(*stage.error_left) : Json();

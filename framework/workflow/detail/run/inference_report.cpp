@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/run/inference_report.hpp>
@@ -68,9 +69,12 @@ std::vector<std::string> describe_inference(const Plan& plan, const History& his
   if (history.chances && history.observations > 0) {
     return {fmt::format(
         "From here, the chance of rejecting {0} in the end is {1} under {0} (the conditional "
-        "error), and {2} under {3} (the conditional power).",
+        "error), and {2} under {3} (the conditional power).{4}",
         hypotheses[0].name, rounded(history.chances->error, 4), rounded(history.chances->power, 4),
-        hypotheses[1].name)};
+        hypotheses[1].name,
+        is_reduced(plan.problem)
+            ? " They are for the planning values, and take each z to be normal."
+            : "")};
   }
   if (!history.why_no_inference.empty())
     return {fmt::format("There is no p-value, estimate or interval, since {}.",

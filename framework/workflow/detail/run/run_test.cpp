@@ -8,6 +8,7 @@
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/run/guesses.hpp>
 #include <multistage/workflow/detail/run/misfits.hpp>
+#include <multistage/workflow/detail/run/result_data.hpp>
 #include <multistage/workflow/detail/run/run_test.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
@@ -42,37 +43,13 @@ std::string describe_life_test(const Problem& problem, const Evidence& evidence)
                        std::ranges::max_element(likelihoods) - likelihoods.begin());
 }
 
-/// Throws InputError, which repeats the result, unless it is possible.
-std::vector<Datum> data_of(const StageResult& result, const PossibleData& possible) {
-  const std::string given = spell_option(
-      "result", !result.counts.empty() ? fmt::format("counts={}", fmt::join(result.counts, ":"))
-                : result.mean          ? fmt::format("n={},mean={}", result.size, *result.mean)
-                                       : fmt::format("{}:{}", result.size, result.sum));
-  double subject = result.size;
-  try {
-    std::vector<Datum> data;
-    double size = 0;
-    for (const double times : result.counts) {
-      subject = times;
-      check_count(times);
-      if (times > 0) possible.check_category(data.size());
-      const auto value = static_cast<double>(data.size());
-      data.push_back({Datum::Kind::repeated, times, times * value, value});
-      size += times;
-    }
-    subject = data.empty() ? result.size : size;
-    possible.check_size(subject);
-    if (!data.empty()) return data;
-    subject = result.mean.value_or(result.sum);
-    const double sum = result.mean ? possible.sum_from_mean(result.size, *result.mean) : result.sum;
-    possible.check_sum(result.size, sum);
-    return {{Datum::Kind::total, result.size, sum}};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {} {}", given, subject, error.what()));
-  }
-}
-
 }  // namespace
+
+LastStage last_stage_of(const DataReader& data, const DataOptions& options) {
+  return options.last_stage.value_or(!data.has_stages()  ? LastStage::unfinished
+                                     : data.has_totals() ? LastStage::finished
+                                                         : LastStage::by_size);
+}
 
 History run_test(const Plan& plan, DataReader& data, const DataOptions& options) {
   RunningTest test(plan, options);
@@ -99,10 +76,7 @@ History run_test(const Plan& plan, DataReader& data, const DataOptions& options)
   data.report(notes, warnings);
   if (!options.cumulative) totals.check(data.name() + ": ", "row");
 
-  const LastStage by_form = !data.has_stages()  ? LastStage::unfinished
-                            : data.has_totals() ? LastStage::finished
-                                                : LastStage::by_size;
-  History history = test.finish(options.last_stage.value_or(by_form));
+  History history = test.finish(last_stage_of(data, options));
   history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
   pooling.check(history);
   if (test.is_decided_by_doubted() && misfits.are_exceptions())
@@ -128,13 +102,16 @@ History run_test(const Plan& plan, const std::vector<StageResult>& results,
   RunningTotals running;
   for (std::size_t i = 0; i < results.size(); ++i) {
     test.end_stage();
-    for (Datum& datum : data_of(results[i], possible)) {
-      datum.row = static_cast<Count>(i + 1);
-      try {
-        if (options.cumulative.value_or(false)) running.take_difference(datum, possible);
-      } catch (const InputError& error) {
-        throw InputError(fmt::format("result {} {}", datum.row, error.what()));
-      }
+    if (results[i].control || results[i].z || results[i].estimate) {
+      throw InputError(
+          fmt::format("result {} is {}, but the plan is for one arm with no unknown parameter; "
+                      "give its size and its sum",
+                      i + 1, results[i].control ? "of two arms" : "an analysis"));
+    }
+    StageResult result = results[i];
+    result.sd.reset();  // The plan takes the spread as known.
+    for (const Datum& datum : data_of(result, i + 1, possible,
+                                      options.cumulative.value_or(false) ? &running : nullptr)) {
       totals.see(datum, test);
       misfits.add(datum);
       test.add(datum);

@@ -32,13 +32,15 @@ void add_to(Evidence& evidence, const Datum& datum) {
 }
 
 std::string stop_reason(const Plan& plan, const Evidence& evidence, Count stages,
-                        std::size_t decision) {
+                        std::size_t decision, bool is_score) {
   const Problem problem = both_sides(plan.problem);
   if (problem.goal == Goal::cross) {
     return fmt::format("The sum, {}, has reached the boundary, {}.", plain(evidence.sum(), 10),
                        plain(problem.boundary, 10));
   }
-  const std::string lead = describe_lead(problem, evidence.log_likelihoods(), decision);
+  const std::string lead = is_score ? "combined z of the stages is " +
+                                          plain(evidence.sum() / std::sqrt(evidence.exposure()), 4)
+                                    : describe_lead(problem, evidence.log_likelihoods(), decision);
   const Limits& limits = plan.limits;
   const PolicyKind* kind = find_policy_kind(plan.policy_name);
   const auto stops = [&](PolicyKind::Stopping how) {
@@ -79,18 +81,33 @@ bool is_a_few_short(double taken, Count planned) {
   return planned - taken <= std::min(planned / 4, std::max<Count>(5, planned / 10));
 }
 
-RunningTest::RunningTest(const Plan& plan, const DataOptions& options)
+bool is_finished(double taken, Count planned, LastStage last) {
+  return taken >= planned || last == LastStage::finished ||
+         (last == LastStage::by_size && is_a_few_short(taken, planned));
+}
+
+RunningTest::RunningTest(const Plan& plan, const DataOptions& options, const ScoreModel* scores)
     : plan_(plan),
       options_(options),
+      scores_(scores),
       monitor_({both_sides(plan.problem), plan.policy, plan.limits, plan.binding,
                 plan.error_control || !options.hold_error ? plan.error_control
                                                           : error_control_for(plan)}),
       evidence_(problem()) {}
 
+Count RunningTest::in_whole_blocks() const {
+  if (action().stops()) return 0;
+  const Count block = scores_->arms().block();
+  const Count room =
+      plan_.limits.largest(evidence_.observations() - static_cast<Count>(taken_)) / block * block;
+  return std::max(scores_->least_size(), std::min(round_up(action().size, block), room));
+}
+
 void RunningTest::add(const Datum& datum, bool doubted) {
   if (monitor_.way_on()) {
     monitor_.go_on();
-    (recent_.empty() ? early_.back() : recent_.back()).action = action();
+    (recent_.empty() ? early_.back() : recent_.back()).action =
+        Action::take(planned(), action().memory);
     if (first_ignored_ == 0) first_ignored_ = stages_;
   }
   if (action().stops()) {
@@ -139,7 +156,7 @@ void RunningTest::end_stage() {
   if (taken_ == 0 && sum_ == 0) return;
   flush();
   Stage stage{.number = ++stages_,
-              .planned = action().size,
+              .planned = planned(),
               .size = taken_,
               .sum = sum_,
               .total_observations = evidence_.exposure(),
@@ -157,6 +174,7 @@ void RunningTest::end_stage() {
       undoubted_ && action().stops() && monitor_.action_after(*undoubted_) != action();
   taken_ = 0;
   sum_ = 0;
+  stage.action.size = planned();
   if (stage.size != stage.planned) departures_.add(stage, plan_.limits);
   if (early_.size() < History::stages_kept / 2) return early_.push_back(std::move(stage));
   recent_.push_back(std::move(stage));
@@ -172,8 +190,9 @@ void RunningTest::add_inference(History& history) {
     history.chances = monitor_.chances(taken_, evidence_);
     return;
   }
-  auto found =
-      infer(monitor_, evidence_, options_.confidence, plan_.errors[0], plan_.problem.sides == 2);
+  auto found = infer(monitor_, evidence_, options_.confidence,
+                     scores_ == nullptr ? std::optional(plan_.errors[0]) : std::nullopt,
+                     plan_.problem.sides == 2);
   if (auto* inference = std::get_if<Inference>(&found)) {
     history.inference = std::move(*inference);
   } else {
@@ -182,11 +201,10 @@ void RunningTest::add_inference(History& history) {
 }
 
 History RunningTest::finish(LastStage last) {
-  const bool nearly_full = is_a_few_short(taken_, action().size);
+  const bool nearly_full = is_a_few_short(taken_, planned());
   const auto is_under_way = [&] { return taken_ > 0 || sum_ != 0; };
   const bool far_short = is_under_way() && !nearly_full;
-  if (stage_is_full() || last == LastStage::finished || (last == LastStage::by_size && nearly_full))
-    end_stage();
+  if (is_finished(taken_, planned(), last)) end_stage();
   flush();
 
   History history{.stages = early_,
@@ -197,11 +215,13 @@ History RunningTest::finish(LastStage last) {
                   .unused_observations = unused_,
                   .departures = departures_.count()};
   history.stages.insert(history.stages.end(), recent_.begin(), recent_.end());
+  history.action.size = planned();
   if (is_under_way() || (has_data_ && stages_ == 0)) {
-    history.unfinished = {action().size, taken_};
+    history.unfinished = {planned(), taken_};
     history.action.size -= static_cast<Count>(taken_);
   }
-  if (action().stops()) history.reason = stop_reason(plan_, evidence_, stages_, action().decision);
+  if (action().stops())
+    history.reason = stop_reason(plan_, evidence_, stages_, action().decision, scores_ != nullptr);
   history.action.decision = merged_decision(plan_.problem, action().decision);
   history.is_mirrored = history.action.decision != action().decision;
   if (const auto& onwards = monitor_.way_on()) {
@@ -220,7 +240,7 @@ History RunningTest::finish(LastStage last) {
   }
   for (const std::string& warning : plan_.warnings)
     history.warnings.push_back("from the plan: " + warning);
-  departures_.report(plan_, monitor_, history);
+  departures_.report(plan_, monitor_, scores_, history);
   history.changed_next_rule = monitor_.changed_next_rule();
   add_inference(history);
   if (far_short && !is_under_way()) {

@@ -4,6 +4,7 @@
 
 #include <multistage/inference/detail/monitor.hpp>
 #include <multistage/model/evidence.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/detail/data/datum.hpp>
 #include <multistage/workflow/detail/run/departures.hpp>
 #include <multistage/workflow/next.hpp>
@@ -15,6 +16,9 @@ namespace multistage::workflow {
 /// whichever is more.
 bool is_a_few_short(double taken, Count planned);
 
+/// Whether a last stage of this size has ended.
+bool is_finished(double taken, Count planned, LastStage last);
+
 /// "log-likelihood ratio of good to bad is 2.601", against the likeliest other hypothesis.
 std::string describe_lead(const Problem& problem, std::span<const double> likelihoods,
                           std::size_t decision);
@@ -22,15 +26,16 @@ std::string describe_lead(const Problem& problem, std::span<const double> likeli
 /// Carries out a plan on data as they come, in constant memory. Data after the stop are counted.
 class RunningTest {
  public:
-  /// Both must outlive this.
-  RunningTest(const Plan& plan, const DataOptions& options);
+  /// Both must outlive this. With `scores`, the plan's data are that model's score, and stages are
+  /// asked for in its whole blocks.
+  RunningTest(const Plan& plan, const DataOptions& options, const ScoreModel* scores = nullptr);
 
   /// Adds possible data to the stage under way. What is `doubted` is used like the rest.
   void add(const Datum& datum, bool doubted = false);
   /// Ends that stage, if it has any data, and asks the policy what to do next.
   void end_stage();
   /// Whether that stage has reached its planned size.
-  bool stage_is_full() const { return taken_ >= action().size; }
+  bool stage_is_full() const { return taken_ >= planned(); }
 
   bool has_stopped() const { return action().stops(); }
   /// The plan's problem, with a hypothesis for each side if it has two.
@@ -38,7 +43,7 @@ class RunningTest {
   const Evidence& evidence() const { return evidence_; }
   Count stages_finished() const { return stages_; }
   /// Of the stage under way.
-  Count planned() const { return action().size; }
+  Count planned() const { return scores_ == nullptr ? action().size : in_whole_blocks(); }
   double taken() const { return taken_; }
 
   History finish(LastStage last);
@@ -47,12 +52,14 @@ class RunningTest {
 
  private:
   void flush();
+  Count in_whole_blocks() const;
   const Action& action() const { return monitor_.action(); }
   std::vector<double> posterior() const;
   void add_inference(History& history);
 
   const Plan& plan_;
   const DataOptions& options_;
+  const ScoreModel* scores_;
   Monitor monitor_;
   Evidence evidence_;
   std::optional<Evidence> undoubted_;  ///< From the first doubted datum on.

@@ -72,7 +72,8 @@ void take_errors_from(const PolicyEntry& source, PolicySpecification& specificat
     std::vector<double> errors;
     for (std::size_t i = 0; i < problem.hypotheses.size(); ++i) {
       // An exact figure gets its rounding error, so that the other policy itself meets the targets.
-      const Estimate& error = theirs.hypotheses[i].error;
+      const Estimate& error =
+          i == 0 && other.worst_error ? other.worst_error->error : theirs.hypotheses[i].error;
       errors.push_back(error.value + (theirs.method == Method::exact ? 2 * error.error : 0));
       if (i >= first_with_error(problem) && !(error.value > error.error && errors.back() < 1))
         throw InputError(
@@ -83,7 +84,7 @@ void take_errors_from(const PolicyEntry& source, PolicySpecification& specificat
     Design design = own.design(with_targets(problem, errors), questions);
     // The other policy meets these targets too, and a search may miss it.
     if (own.role != PolicySpecification::Role::optimum || own.minimizes_worst ||
-        design.error_ignoring_futility || problem.sides == 2 ||
+        design.error_ignoring_futility || problem.sides == 2 || is_reduced(problem) ||
         !has_looks_within(*other.policy, own.limits))
       return design;
     Performance rival = assess(design.problem, *other.policy, questions);
@@ -138,7 +139,7 @@ PolicyEntry read_policy(const Value& item, const Problem& problem) {
   // Whether a policy applies does not depend on the values of its targets.
   const Problem posed =
       source ? with_targets(problem, std::vector(problem.hypotheses.size(), 0.05)) : problem;
-  PolicyEntry entry{kind.name, kind.name, kind.read(fields, posed), item.place()};
+  PolicyEntry entry{kind.name, kind.name, kind.specify(fields, posed), item.place()};
   for (const PolicyOption& option : kind.options) {
     const auto value = fields.find_given(option.key);
     if (value) entry.label += fmt::format(" {}={}", option.key, in_brief(value->node()));
@@ -189,7 +190,7 @@ std::vector<PolicyEntry> default_policies(const Value& study, const Problem& pro
   std::vector<PolicyEntry> entries;
   std::string first_objection;
   for (const PolicyKind& kind : policy_kinds()) {
-    if (!kind.is_default) continue;
+    if (!kind.is_default || (is_reduced(problem) && !kind.takes_nuisance)) continue;
     PolicyEntry entry = default_entry(kind, problem, study.place());
     if (const auto& why_not = entry.specification.objection) {
       notes.push_back(fmt::format("'{}' is left out: {}", kind.name, *why_not));

@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <multistage/plugin/registry.hpp>
+#include <multistage/workflow/detail/study/read_nuisance.hpp>
 #include <multistage/workflow/detail/study/read_policies.hpp>
 #include <multistage/workflow/detail/study/read_problem.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
@@ -20,7 +21,7 @@ Defaults read_model(const Value& model, const Value& hypotheses, const Registry&
   const Value family = model.word_or("family", "{family: normal, sd: 2}");
   const std::string name = family.text();
   try {
-    problem.model = registry.find(name);
+    problem.model = find_model(registry, name);
   } catch (const InputError& error) {
     family.fail(error.what());
   }
@@ -264,6 +265,7 @@ Problem read_problem(const Value& study, const Fields& sections, const Registry&
   }
   if (const auto sides = sections.find_given("sides"))
     problem.sides = static_cast<int>(sides->whole(1, 2));
+  problem = read_nuisance(study, sections, std::move(problem), notes);
   try {
     validate_given(problem);
   } catch (const InputError& error) {

@@ -16,8 +16,8 @@ namespace {
 
 Fields sections_of(const Value& study) {
   return {study,
-          {"model", "hypotheses", "sides", "costs", "goal", "policies", "evaluate_at", "curve",
-           "simulation", "sweep", "$schema"}};
+          {"model", "hypotheses", "sides", "unknown", "control", "effect", "allocation", "costs",
+           "goal", "policies", "evaluate_at", "curve", "simulation", "sweep", "$schema"}};
 }
 
 std::optional<SimulationOptions> read_simulation(const Value& section) {

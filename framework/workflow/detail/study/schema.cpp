@@ -59,6 +59,7 @@ Json common_keys() {
   add("error", "In place of a penalty: the largest chance of rejecting it when it is true",
       number({{"exclusiveMinimum", 0}, {"exclusiveMaximum", 1}}));
   add("mtbf", "In place of a rate: the mean time between failures, 1 / rate", positive());
+  add("control_value", "With two arms: the control's value of that parameter", number());
   add("weight", "The relative weight of this distribution (default: 1)", positive());
   add("label", "What reports call this policy, and what it is chosen by", name);
   add("errors_of", "The label of another policy, whose error rates are the targets of this one",
@@ -84,13 +85,13 @@ Json policy() {
 }
 
 /// If the model is this family, every distribution has its parameters.
-Json family_rule(const Plugin& family) {
+Json family_rule(const ObservationModel& family) {
   const auto parameters_and = [&](const std::vector<std::string>& keys) {
     Json properties = Json::object();
-    for (const ParameterSpec& spec : family.model->schema()) {
-      properties[spec.name] = defined(family.name + "." + spec.name);
+    for (const ParameterSpec& spec : family.schema()) {
+      properties[spec.name] = defined(family.name() + "." + spec.name);
     }
-    if (takes_mtbf(family.model->schema())) properties["mtbf"] = defined("mtbf");
+    if (takes_mtbf(family.schema())) properties["mtbf"] = defined("mtbf");
     for (const std::string& key : keys) properties[key] = defined(key);
     return map_of(properties);
   };
@@ -101,15 +102,21 @@ Json family_rule(const Plugin& family) {
     json["then"] = item;
     return json;
   };
-  const Json name = words({family.name});
+  const Json name = words({family.name()});
   Json names_it = map_of(entry("family", name), {"family"});
   names_it.erase("additionalProperties");
 
   Json sections = entry("model", any_of({name, parameters_and({"family"})}));
   sections["hypotheses"] = each(parameters_and({"name", "prior", "penalty", "error"}));
-  sections["evaluate_at"] = each(parameters_and({}));
+  sections["control"] = parameters_and({});
+  const auto truth_and = [&](const std::vector<std::string>& keys) {
+    Json json = parameters_and(keys);
+    json["patternProperties"] = entry("^control_", defined("control_value"));
+    return json;
+  };
+  sections["evaluate_at"] = each(truth_and({}));
   sections["policies"] =
-      each(entry("properties", entry("minimize_at", each(parameters_and({"weight"})))));
+      each(entry("properties", entry("minimize_at", each(truth_and({"weight"})))));
   Json rule = entry("if", entry("properties", entry("model", any_of({name, names_it}))));
   rule["if"]["required"] = Json::array({"model"});
   rule["then"] = entry("properties", sections);
@@ -128,6 +135,13 @@ Json sections() {
   add("hypotheses", "The distributions to decide between",
       one_or_more(typed("object"), max_hypotheses));
   add("sides", "2 mirrors the second hypothesis about the first (default: 1)", whole(1, 2));
+  add("unknown", "The standard deviation, if its value is only a planning guess: [sd]",
+      any_of({list_of(typed("string"), 0, 1), typed("string")}));
+  add("control", "A second arm, with planning values; the hypotheses describe the treated arm",
+      typed("object"));
+  add("effect", "How two arms are compared (default: ratio for rates, else difference)",
+      words(effect_names()));
+  add("allocation", "Treated for each control (default: 1)", positive());
   add("costs", "Any two of observation, stage and ratio",
       map_of({{"observation", described("The cost of an observation, c", positive())},
               {"stage", described("The cost of a stage, d", number(entry("minimum", 0)))},
@@ -164,12 +178,14 @@ std::string study_schema(const Registry& families) {
   schema.update(map_of(sections(), {"model", "hypotheses"}));
   Json definitions = common_keys();
   definitions["policy"] = policy();
-  for (const Plugin& family : families.plugins()) {
-    schema["allOf"].push_back(family_rule(family));
-    definitions["family"]["enum"].push_back(family.name);
-    for (const ParameterSpec& spec : family.model->schema()) {
-      definitions[family.name + "." + spec.name] = parameter(spec);
-    }
+  std::vector<std::shared_ptr<const ObservationModel>> models;
+  for (const Plugin& family : families.plugins()) models.push_back(family.model);
+  models.push_back(time_to_event());
+  for (const auto& model : models) {
+    schema["allOf"].push_back(family_rule(*model));
+    definitions["family"]["enum"].push_back(model->name());
+    for (const ParameterSpec& spec : model->schema())
+      definitions[model->name() + "." + spec.name] = parameter(spec);
   }
   schema["definitions"] = definitions;
   return compact_text(schema);

@@ -1,9 +1,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <multistage/plugin/declaration.hpp>
+#include <multistage/reduction/detail/score_model.hpp>
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/text/printable.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 #include <multistage/workflow/study.hpp>
 
 namespace multistage::workflow {
@@ -38,16 +41,22 @@ Entries entries_of(const Schema& schema, std::string_view key_quote) {
   return entries;
 }
 
-}  // namespace
-
-std::string starter_study(const std::string& family, const std::string& description,
-                          const Schema& schema, const FrontEnd& front_end) {
-  const FrontEndScope scope(front_end);
+std::string describe_family(const std::string& family, const std::string& description,
+                            const Schema& schema) {
   std::string text = fmt::format("# {}: {}\n", family, printable(description));
   for (const ParameterSpec& spec : schema) {
     text += fmt::format("#   {}: {}; {}\n", spec.name, printable(spec.description),
                         describe_domain(spec));
   }
+  return text;
+}
+
+}  // namespace
+
+std::string starter_study(const std::string& family, const std::string& description,
+                          const Schema& schema, const FrontEnd& front_end) {
+  const FrontEndScope scope(front_end);
+  std::string text = describe_family(family, description, schema);
   const Entries entries = entries_of(schema, "");
   text += entries.shared.empty()
               ? fmt::format("model: {}\n", family)
@@ -77,6 +86,60 @@ policies:
 # sweep: {costs.stage: [2, 5, 20]}
 # simulation: {replications: 100000, seed: 1}
 )";
+}
+
+std::string two_arm_starter_study(const std::string& family, const Registry& families, bool as_json,
+                                  const FrontEnd& front_end) {
+  const FrontEndScope scope(front_end);
+  const auto model = find_model(families, family);
+  const auto [null, alternative] = example_pair(model->schema());
+  const bool has_control = model != time_to_event();
+  const Problem problem = reduced({model, {{.parameters = null}, {.parameters = alternative}}},
+                                  {has_control ? std::optional(null) : std::nullopt});
+  const bool is_normal =
+      has_control && score_model(problem)->family().is_normal() && null.size() == 2;
+  const Entries entries = entries_of(model->schema(), as_json ? "\"" : "");
+  const std::string control = entries.null.substr(2);
+  const std::string spread =
+      model->schema()[is_normal ? 1 - score_model(problem)->arms().compared : 0].name;
+  if (as_json) {
+    return fmt::format(R"({{
+  "model": {{"family": "{}"{}}},{}{}
+  "hypotheses": [
+    {{"name": "no effect"{}, "error": 0.025}},
+    {{"name": "effect"{}, "error": 0.2}}
+  ],
+  "policies": [{{"name": "optimal", "max_stages": 2}}, "group-sequential", "fixed"]
+}}
+)",
+                       model->name(), entries.shared,
+                       is_normal ? "\n  \"unknown\": [\"" + spread + "\"]," : "",
+                       has_control ? "\n  \"control\": {" + control + "}," : "", entries.null,
+                       entries.alternative);
+  }
+  std::string text = describe_family(model->name(), model->description(), model->schema()) +
+                     fmt::format("model: {{family: {}{}}}\n", model->name(), entries.shared);
+  if (is_normal) text += "unknown: [" + spread + "]  # Its value is only a planning guess.\n";
+  if (has_control)
+    text +=
+        "control: {" + control + "}  # A planning guess. The type I error holds whatever it is.\n";
+  return text + fmt::format(R"(allocation: 1  # Treated for each control.
+
+# The treated arm. The first error is the one-sided type I error, and the second is 1 - power.
+# For a non-inferiority trial, put the first hypothesis at the margin.
+hypotheses:
+  - {{name: no effect{}, error: 0.025}}
+  - {{name: effect{}, error: 0.2}}
+# sides: 2
+
+# Sizes count {}. The first policy is the one for {} and {}.
+policies:
+  - {{name: optimal, max_stages: 2}}
+  - {{name: group-sequential, looks: 3, efficacy: obrien-fleming-spending}}
+  - fixed
+)",
+                            entries.null, entries.alternative, has_control ? "both arms" : "events",
+                            spell_command("design"), spell_command("next"));
 }
 
 std::string starter_study_json(const std::string& family, const Schema& schema) {

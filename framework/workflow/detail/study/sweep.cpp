@@ -63,7 +63,7 @@ void spell_out(Node& node, const std::string& section) {
 std::pair<Node*, std::string> reach(Node& study, const Value& axis) {
   std::string path = axis.node().key;
   const auto steps = split_path(path);
-  if (steps.size() < 2 || steps.size() > longest_path) {
+  if ((steps.size() < 2 && fold(path) != "allocation") || steps.size() > longest_path) {
     axis.fail_at_key(
         fmt::format("the sweep key {} is not the path of a number; write one such as "
                     "'costs.ratio' or 'hypotheses.1.p'",

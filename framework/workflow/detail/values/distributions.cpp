@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <multistage/reduction/reduction.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
 #include <multistage/workflow/detail/values/distributions.hpp>
 #include <multistage/workflow/detail/values/limits.hpp>
 
@@ -16,6 +18,20 @@ std::string example_of(const ParameterSpec& spec) {
 }
 
 }  // namespace
+
+bool names_time_to_event(std::string_view name) {
+  return fold(name) == fold(time_to_event()->name());
+}
+
+std::shared_ptr<const ObservationModel> find_model(const Registry& families,
+                                                   std::string_view name) {
+  return names_time_to_event(name) ? time_to_event() : families.find(name);
+}
+
+const std::vector<std::string>& effect_names() {
+  static const std::vector<std::string> names{"difference", "ratio"};
+  return names;
+}
 
 bool takes_mtbf(const Schema& schema) { return schema.size() == 1 && schema[0].name == "rate"; }
 

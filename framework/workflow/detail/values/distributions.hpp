@@ -1,12 +1,20 @@
 #pragma once
 
 #include <multistage/model/problem.hpp>
+#include <multistage/plugin/registry.hpp>
 #include <multistage/workflow/detail/values/value.hpp>
 
 namespace multistage::workflow {
 
 /// For each parameter of a family, the values that a map may leave out; empty where there are none.
 using Defaults = std::vector<std::vector<double>>;
+
+/// A family, or `time_to_event`. Throws as Registry::find does.
+std::shared_ptr<const ObservationModel> find_model(const Registry& families, std::string_view name);
+bool names_time_to_event(std::string_view name);
+
+/// In the order of Effect.
+const std::vector<std::string>& effect_names();
 
 /// A family whose one parameter is a rate also takes its inverse, the mean time between failures.
 bool takes_mtbf(const Schema& schema);
