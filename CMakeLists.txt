@@ -5,6 +5,8 @@ project(multistage VERSION 1.0.0 LANGUAGES C CXX
 option(MULTISTAGE_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(MULTISTAGE_THREADS "Run loops in parallel, with TBB" ON)
 option(MULTISTAGE_LOADER "Load plugins; if not, the program has the shipped families linked in" ON)
+option(MULTISTAGE_PYTHON "Build the Python package, with nanobind" OFF)
+option(MULTISTAGE_R "Test the R package" OFF)
 option(MULTISTAGE_UNITY "Compile the sources in groups, which is far quicker" ON)
 option(MULTISTAGE_WERROR "Treat warnings as errors" OFF)
 set(MULTISTAGE_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
@@ -14,6 +16,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYP
 endif()
 
 include(cmake/Compiler.cmake)
+include(cmake/Libraries.cmake)
 include(cmake/Unity.cmake)
 include(cmake/AddPlugin.cmake)
 

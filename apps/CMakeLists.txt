@@ -1,4 +1,8 @@
 add_subdirectory(multistage)
+add_subdirectory(binding)
+if(MULTISTAGE_PYTHON)
+  add_subdirectory(python)
+endif()
 if(MULTISTAGE_BUILD_TESTS)
   add_subdirectory(benchmark)
 endif()

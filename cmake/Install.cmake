@@ -10,11 +10,14 @@ set_target_properties(multistage_workflow PROPERTIES EXPORT_NAME workflow)
 
 install(TARGETS multistage RUNTIME DESTINATION bin)
 install(TARGETS multistage_sdk EXPORT SdkTargets)
-install(TARGETS multistage_framework multistage_families EXPORT LibraryTargets ARCHIVE DESTINATION lib)
-install(TARGETS multistage_workflow EXPORT WorkflowTargets ARCHIVE DESTINATION lib)
 install(EXPORT SdkTargets NAMESPACE multistage:: DESTINATION ${package_dir})
-install(EXPORT LibraryTargets NAMESPACE multistage:: DESTINATION ${package_dir})
-install(EXPORT WorkflowTargets NAMESPACE multistage:: DESTINATION ${package_dir})
+# A wheel has the program and the plugin SDK, but not the C++ libraries.
+if(NOT SKBUILD)
+  install(TARGETS multistage_framework multistage_families EXPORT LibraryTargets ARCHIVE DESTINATION lib)
+  install(TARGETS multistage_workflow EXPORT WorkflowTargets ARCHIVE DESTINATION lib)
+  install(EXPORT LibraryTargets NAMESPACE multistage:: DESTINATION ${package_dir})
+  install(EXPORT WorkflowTargets NAMESPACE multistage:: DESTINATION ${package_dir})
+endif()
 install(DIRECTORY framework/ DESTINATION include/multistage
         FILES_MATCHING PATTERN *.h PATTERN *.hpp PATTERN detail EXCLUDE)
 install(DIRECTORY configs examples DESTINATION share/multistage PATTERN build EXCLUDE)

@@ -42,6 +42,9 @@ function(multistage_add_tests name)
   endforeach()
 endfunction()
 
+# For the Python and R packages to load.
+multistage_add_plugin(example_plugin ../examples/rayleigh/rayleigh.c)
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite ${suites})
   get_filename_component(folder ${suite} DIRECTORY)

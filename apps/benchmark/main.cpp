@@ -19,15 +19,16 @@ struct Group {
   void (*rows)(const Stopwatch&, const Table&);
 };
 
-constexpr std::array<Group, 9> groups{{{"simulation", simulation_rows},
-                                       {"plugins", plugin_rows},
-                                       {"threads", thread_rows},
-                                       {"designs", design_rows},
-                                       {"looks", looks_rows},
-                                       {"arms", two_arm_rows},
-                                       {"large", large_rows},
-                                       {"next", next_rows},
-                                       {"interrupts", interrupt_rows}}};
+constexpr std::array<Group, 10> groups{{{"simulation", simulation_rows},
+                                        {"plugins", plugin_rows},
+                                        {"threads", thread_rows},
+                                        {"designs", design_rows},
+                                        {"looks", looks_rows},
+                                        {"arms", two_arm_rows},
+                                        {"large", large_rows},
+                                        {"next", next_rows},
+                                        {"packages", package_rows},
+                                        {"interrupts", interrupt_rows}}};
 
 double measure_baseline(const Stopwatch& stopwatch) {
   constexpr long tests = 1'000'000;

@@ -70,14 +70,14 @@ std::string RandomStudies::with_nuisance() {
     const char* parameter;
     const char* more;
   };
-  const Family family = one_of<Family>({{"bernoulli", "p", ""},
-                                        {"bernoulli", "p", ""},
-                                        {"{family: normal, sd: 1}", "mean", "unknown: [sd], "},
-                                        {"{family: normal, sd: 1}", "mean", ""},
-                                        {"poisson", "rate", ""},
-                                        {"exponential", "rate", ""},
-                                        {"{family: negative-binomial, successes: 3}", "p", ""},
-                                        {"time-to-event", "hazard_ratio", ""}});
+  const auto family = one_of<Family>({{"bernoulli", "p", ""},
+                                      {"bernoulli", "p", ""},
+                                      {"{family: normal, sd: 1}", "mean", "unknown: [sd], "},
+                                      {"{family: normal, sd: 1}", "mean", ""},
+                                      {"poisson", "rate", ""},
+                                      {"exponential", "rate", ""},
+                                      {"{family: negative-binomial, successes: 3}", "p", ""},
+                                      {"time-to-event", "hazard_ratio", ""}});
   const std::string name = family.parameter;
   const double control = name == "p"      ? between(0.05, 0.8)
                          : name == "rate" ? log_between(0.1, 5)

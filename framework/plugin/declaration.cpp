@@ -22,6 +22,11 @@ void require(bool holds, const std::string& otherwise) {
   if (!holds) throw InputError(otherwise);
 }
 
+void check_name(const std::string& name) {
+  require(is_family_name(name),
+          fmt::format("declares the name '{}', but a name must be {}", name, family_name_rule));
+}
+
 ParameterSpec read_parameter(const multistage_parameter& parameter, bool is_last) {
   const std::string name = text(parameter.name);
   const std::string declares = fmt::format("declares a parameter '{}'", name);
@@ -51,13 +56,13 @@ ParameterSpec read_parameter(const multistage_parameter& parameter, bool is_last
       .example_alternative = {parameter.example_alternative, parameter.example_alternative + size}};
 }
 
-Schema read_schema(const multistage_plugin& entry) {
-  const std::size_t count = entry.parameters != nullptr ? entry.parameter_count : 0;
+Schema read_schema(std::span<const multistage_parameter> parameters) {
+  const std::size_t count = parameters.size();
   require(count >= 1 && count <= max_parameters,
           fmt::format("declares {} parameters, but must have 1 to {}", count, max_parameters));
   Schema schema;
   for (std::size_t i = 0; i < count; ++i) {
-    ParameterSpec spec = read_parameter(entry.parameters[i], i + 1 == count);
+    ParameterSpec spec = read_parameter(parameters[i], i + 1 == count);
     require(std::ranges::find(schema, spec.name, &ParameterSpec::name) == schema.end(),
             fmt::format("declares the parameter '{}' twice", spec.name));
     schema.push_back(std::move(spec));
@@ -92,9 +97,7 @@ Declaration read_declaration(const multistage_plugin& entry) {
                       "this program's SDK, or upgrade multistage",
                       entry.abi_version > MULTISTAGE_ABI_VERSION ? "the newer" : "the unknown",
                       entry.abi_version, MULTISTAGE_ABI_VERSION));
-  require(is_family_name(text(entry.name)),
-          fmt::format("declares the name '{}', but a name must be {}", text(entry.name),
-                      family_name_rule));
+  check_name(text(entry.name));
   require(entry.support != nullptr, "lacks the function support");
   require(entry.log_density != nullptr, "lacks the function log_density");
   require(entry.sample != nullptr, "lacks the function sample");
@@ -106,12 +109,18 @@ Declaration read_declaration(const multistage_plugin& entry) {
           fmt::format("offers an exponential form whose dimension is not 1 to {}", max_dimensions));
   return {entry.name,
           text(entry.description),
-          read_schema(entry),
+          read_schema({entry.parameters, entry.parameters != nullptr ? entry.parameter_count : 0}),
           form,
           read_table(entry, MULTISTAGE_SUM_LAW, &multistage_sum_law::log_density,
                      &multistage_sum_law::sample),
           read_table(entry, MULTISTAGE_LOG_RATIO_MOMENTS, &multistage_log_ratio_moments::moments),
           read_table(entry, MULTISTAGE_LOG_RATIO_LATTICE, &multistage_log_ratio_lattice::lattice)};
+}
+
+Declaration read_declaration(const std::string& name, const std::string& description,
+                             std::span<const multistage_parameter> parameters) {
+  check_name(name);
+  return {name, description, read_schema(parameters)};
 }
 
 std::vector<std::string> Declaration::capabilities() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -25,6 +26,10 @@ struct Declaration {
 
 /// Throws InputError, in words that follow the file's name, unless `entry` keeps to the ABI.
 Declaration read_declaration(const multistage_plugin& entry);
+
+/// The part of that which is not functions, for a family that has no `multistage_plugin`.
+Declaration read_declaration(const std::string& name, const std::string& description,
+                             std::span<const multistage_parameter> parameters);
 
 inline constexpr std::string_view family_name_rule =
     "a lower-case letter, then up to 63 lower-case letters, digits, '-' or '_'";

@@ -11,7 +11,10 @@
 namespace multistage {
 
 PluginModel::PluginModel(const multistage_plugin& entry, std::shared_ptr<const void> owner)
-    : owner_(std::move(owner)), entry_(entry), declaration_(read_declaration(entry)) {}
+    : owner_(std::move(owner)), entry_(&entry), declaration_(read_declaration(entry)) {}
+
+PluginModel::PluginModel(Declaration declaration, FamilyFunctions functions)
+    : functions_(std::move(functions)), declaration_(std::move(declaration)) {}
 
 void PluginModel::fail(const Parameters& parameters, std::string_view problem) const {
   throw ModelError(
@@ -37,7 +40,12 @@ void PluginModel::call(std::string_view what, Function function, const Parameter
 
 Support PluginModel::support(const Parameters& parameters) const {
   multistage_support declared{0, NAN, NAN};
-  call("support", entry_.support, parameters, &declared);
+  if (entry_ != nullptr) {
+    call("support", entry_->support, parameters, &declared);
+  } else {
+    const Support given = functions_.support(parameters);
+    declared = {given.discrete ? 1 : 0, given.lower, given.upper};
+  }
   const auto [discrete, lower, upper] = declared;
   if (discrete ? !(lower <= upper && abi::is_whole(lower) && abi::is_whole(upper))
                : !(lower < upper)) {
@@ -57,10 +65,16 @@ void PluginModel::check_log_densities(const Parameters& parameters, std::span<co
   }
 }
 
+void PluginModel::call_log_density(const Parameters& parameters, std::span<const double> values,
+                                   std::span<double> out) const {
+  if (entry_ == nullptr) return functions_.log_density(parameters, values, out);
+  call("log_density", entry_->log_density, parameters, abi::values(values), abi::results(out));
+}
+
 void PluginModel::log_density(const Parameters& parameters, std::span<const double> values,
                               std::span<double> out) const {
   abi::within(support(parameters), values, out, [&](auto inside, auto results) {
-    call("log_density", entry_.log_density, parameters, abi::values(inside), abi::results(results));
+    call_log_density(parameters, inside, results);
     check_log_densities(parameters, inside, results);
   });
 }
@@ -79,8 +93,12 @@ void PluginModel::sum_log_density(const Parameters& parameters, Count size,
 
 void PluginModel::sample(const Parameters& parameters, RandomStream& random,
                          std::span<double> out) const {
-  abi::Words words(random);
-  call("sample", entry_.sample, parameters, words.cursor(), abi::results(out));
+  if (entry_ != nullptr) {
+    abi::Words words(random);
+    call("sample", entry_->sample, parameters, words.cursor(), abi::results(out));
+  } else {
+    functions_.sample(parameters, random, out);
+  }
   if (const auto bad = abi::first_outside(support(parameters), out)) {
     fail(parameters, fmt::format("drew {}, which is outside its support", out[*bad]));
   }
@@ -127,9 +145,8 @@ void PluginModel::subtract_densities(const Parameters& numerator, const Paramete
   const Support common = support(numerator);
   if (common == support(denominator) && !abi::first_outside(common, values)) {
     const auto below = std::make_unique_for_overwrite<double[]>(values.size());
-    call("log_density", entry_.log_density, numerator, abi::values(values), abi::results(out));
-    call("log_density", entry_.log_density, denominator, abi::values(values),
-         abi::results({below.get(), values.size()}));
+    call_log_density(numerator, values, out);
+    call_log_density(denominator, values, {below.get(), values.size()});
     const auto subtract = [&](auto i) { return std::abs(out[i] -= below[i]) < infinity; };
     if (abi::all_pass(values.size(), subtract)) return;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -18,12 +19,21 @@ struct ExponentialTerms {
   std::vector<double> log_base;
 };
 
-/// A family behind the C ABI. The plugin is asked only about values in its support, and whatever
-/// it returns that no distribution could becomes a ModelError.
+/// The three functions of a plugin, for a family that has state, as one in another language does.
+/// They keep the contract of sdk/plugin.h, but what they throw reaches the caller as it is.
+struct FamilyFunctions {
+  std::function<Support(const Parameters&)> support;
+  std::function<void(const Parameters&, std::span<const double>, std::span<double>)> log_density;
+  std::function<void(const Parameters&, RandomStream&, std::span<double>)> sample;
+};
+
+/// A family behind the C ABI, or behind such functions. It is asked only about values in its
+/// support, and whatever it returns that no distribution could becomes a ModelError.
 class PluginModel final : public ObservationModel {
  public:
   /// `owner`, if any, keeps `entry` alive. Throws as `read_declaration` does.
   explicit PluginModel(const multistage_plugin& entry, std::shared_ptr<const void> owner = {});
+  PluginModel(Declaration declaration, FamilyFunctions functions);
 
   std::string name() const override { return declaration_.name; }
   std::string description() const override { return declaration_.description; }
@@ -61,13 +71,16 @@ class PluginModel final : public ObservationModel {
   void call(std::string_view what, Function function, const Parameters& parameters,
             Argument... arguments) const;
   [[noreturn]] void fail(const Parameters& parameters, std::string_view problem) const;
+  void call_log_density(const Parameters& parameters, std::span<const double> values,
+                        std::span<double> out) const;
   void subtract_densities(const Parameters& numerator, const Parameters& denominator,
                           std::span<const double> values, std::span<double> out) const;
   void check_log_densities(const Parameters& parameters, std::span<const double> values,
                            std::span<const double> log_densities) const;
 
   std::shared_ptr<const void> owner_;
-  const multistage_plugin& entry_;
+  const multistage_plugin* entry_ = nullptr;
+  FamilyFunctions functions_;  ///< If there is no entry.
   Declaration declaration_;
 };
 

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <cstdlib>
 #include <set>
+#include <sstream>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -27,6 +29,17 @@ std::optional<Plugin> load_namesake(const fs::path& directory, const std::string
 
 }  // namespace
 
+std::vector<fs::path> plugin_path() {
+  std::vector<fs::path> directories;
+  const char* variable = std::getenv("MULTISTAGE_PLUGIN_PATH");
+  std::istringstream elements(variable == nullptr ? "" : variable);
+  for (std::string element; std::getline(elements, element, ':');) {
+    // To a shell an empty element is the current directory, from which code is never loaded.
+    if (!element.empty()) directories.push_back(fs::absolute(element));
+  }
+  return directories;
+}
+
 Registry::Registry(const std::vector<fs::path>& directories) : Registry(directories, "") {}
 
 Registry::Registry(const std::vector<fs::path>& directories, std::string_view family) {
@@ -47,9 +60,14 @@ Registry::Registry(const std::vector<fs::path>& directories, std::string_view fa
 
 void Registry::link(const multistage_plugin& entry) {
   auto model = std::make_shared<const PluginModel>(entry, nullptr);
-  const auto place = std::ranges::lower_bound(plugins_, model->name(), {}, &Plugin::name);
-  if (place == plugins_.end() || place->name != model->name())
-    plugins_.insert(place, {model->name(), {}, model});
+  insert({model->name(), {}, model});
+}
+
+bool Registry::insert(Plugin plugin) {
+  const auto place = std::ranges::lower_bound(plugins_, plugin.name, {}, &Plugin::name);
+  if (place != plugins_.end() && place->name == plugin.name) return false;
+  plugins_.insert(place, std::move(plugin));
+  return true;
 }
 
 void Registry::search(const fs::path& directory) {

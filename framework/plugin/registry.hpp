@@ -18,6 +18,9 @@ struct LoadProblem {
   std::string message() const { return path.string() + " " + cause; }
 };
 
+/// The directories that the environment variable MULTISTAGE_PLUGIN_PATH lists, made absolute.
+std::vector<std::filesystem::path> plugin_path();
+
 /// The families in the *.so files of some directories, and those that are linked into the program.
 /// A bad file costs only its own family.
 class Registry {
@@ -32,6 +35,8 @@ class Registry {
   /// Adds a family that is linked into the program, unless one of its name is there already. Its
   /// Plugin::path is empty. Throws InputError if it does not keep to the ABI.
   void link(const multistage_plugin& entry);
+  /// The same for any family. Returns whether it was added.
+  bool insert(Plugin plugin);
 
   /// Ignores letter case. Throws InputError, with the key "model", if there is no such family.
   /// The model may outlive the registry.

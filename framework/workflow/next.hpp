@@ -66,6 +66,10 @@ struct DataOptions {
   std::optional<std::string> arm;  ///< The column that says which a row is of.
   std::optional<std::string>
       control;  ///< A list of its words for the control; by default control and placebo.
+
+  /// The data are a table from memory, such as a data frame, written as CSV with its headings and
+  /// decimal points. Its layout is not guessed, and row 1 is the first row of data.
+  bool is_table = false;
 };
 
 /// A stage, summed up.

@@ -20,18 +20,8 @@
 namespace multistage::workflow {
 namespace {
 
-/// Unless asked, a table is given whole if it has this many rows; else only its likeliest.
-constexpr std::size_t rows_of_whole_table = 100;
-constexpr std::size_t rows_of_extract = 12;
-
-std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_t> rows) {
-  auto table = numbered_table(plan.problem, *plan.policy, rows.value_or(rows_of_whole_table));
-  if (rows || !table || table->complete) return table;
-  return numbered_table(plan.problem, *plan.policy, rows_of_extract);
-}
-
-std::string design_text(const CaseResults& results, const std::optional<DecisionTable>& table,
-                        const TextStyle& style) {
+std::string design_text(const Plan& plan, const CaseResults& results,
+                        const std::optional<DecisionTable>& table, const TextStyle& style) {
   const Design& design = results.results.front().design;
   const Problem& problem = design.problem;
   std::string text = heading_text(describe_problem(problem), style);
@@ -47,22 +37,7 @@ std::string design_text(const CaseResults& results, const std::optional<Decision
            table_text(spending_table(design, *sheet), style) + '\n' +
            paragraph_text(describe_looks(design, *sheet), style);
   }
-  if (!table) {
-    return text +
-           paragraph_text(
-               fmt::format(
-                   "Take {} observations. No single number sums up these data, so there is no "
-                   "decision table: after each stage, ask {}.",
-                   results.results.front().performance().first_stage, spell_command("next")),
-               style);
-  }
-  text += table_text(problem, *table, style.width);
-  if (table->complete) return text;
-  return text + '\n' +
-         paragraph_text(fmt::format("These are the likeliest points of the test. {} lists more, "
-                                    "and {} answers for any.",
-                                    spell_option("rows", "N"), spell_command("next")),
-                        style);
+  return text + decisions_text(plan, table, style);
 }
 
 /// The design, with only the figures that the study asked for.
@@ -101,7 +76,7 @@ std::string to_json(const DesignedPlan& designed, const FrontEnd& front_end) {
 std::string to_text(const DesignedPlan& designed, const TextStyle& style,
                     const FrontEnd& front_end) {
   const FrontEndScope scope(front_end);
-  return design_text(designed.results.cases.front(), designed.table, style);
+  return design_text(designed.plan, designed.results.cases.front(), designed.table, style);
 }
 
 std::string to_html(const DesignedPlan& designed, const FrontEnd& front_end) {
@@ -116,6 +91,12 @@ Plan read_plan(const Source& source, const Registry& families, const FrontEnd& f
   TextReader file(source);
   return read_rest_of_plan(file, "",
                            [&](const std::string& name) { return find_model(families, name); });
+}
+
+std::string read_plan_text(const Source& source) {
+  std::string text;
+  TextReader(source).read_rest(text, max_plan_bytes, "a plan");
+  return text;
 }
 
 PlanOrStudy read_plan_or_study(const Source& source, const LoadFamilies& families,

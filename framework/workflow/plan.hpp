@@ -4,6 +4,7 @@
 
 #include <multistage/evaluate/decision_table.hpp>
 #include <multistage/inference/error_control.hpp>
+#include <multistage/workflow/memo.hpp>
 #include <multistage/workflow/results.hpp>
 
 namespace multistage::workflow {
@@ -30,6 +31,8 @@ struct Plan {
   /// With a nuisance parameter: the greatest type I error over its values.
   std::optional<double> worst_error;
   std::string checksum;  ///< Of the file that it was read from, by which reports name it.
+  /// What the checks of data need of each hypothesis, so that `next_step` is quick to repeat.
+  std::shared_ptr<DistributionMemo> memo = std::make_shared<DistributionMemo>();
 };
 
 /// Which test of a study is meant.
@@ -72,6 +75,9 @@ std::string to_csv(const Plan& plan, const FrontEnd& front_end = {});
 
 /// Reads a plan file. Throws InputError for one that is damaged, edited or too new.
 Plan read_plan(const Source& source, const Registry& families, const FrontEnd& front_end = {});
+
+/// The text of a plan file, in UTF-8, and not yet checked. Throws InputError if it is too large.
+std::string read_plan_text(const Source& source);
 
 using PlanOrStudy = std::variant<Plan, Study>;
 /// Gives the families. Unless `wanted` is empty, no other than that will be asked for.

@@ -50,7 +50,8 @@ TEST_CASE("two stages of two arms are within half a per cent of the references")
                                "control: {p: 0.3}", 188.78, 0},
                               {"bernoulli", "p: 0.5, error: 0.15", "p: 0.7, error: 0.2", "p: 0.5",
                                "control: {p: 0.5}", 63.46, 0}}) {
-    INFO(size);
+    const double reference = size;
+    INFO(reference);
     const Design design =
         result_of(
             targets_study(

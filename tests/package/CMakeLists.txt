@@ -1,7 +1,7 @@
 # Built by the tests below, or in other configurations; named here so that the linter knows how to
 # compile them.
 add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL
-  ../../examples/weibull/weibull.cpp ../../examples/rayleigh/rayleigh.c
+  ../../examples/weibull/weibull.cpp
   ../../examples/doubling-policy/doubling.cpp ../../examples/run-a-study/run.cpp
   ../../examples/study-policy/doubling.cpp ../tsan/scheduler.cpp ../fuzz/entry.cpp
   ../../framework/core/detail/scheduler_serial.cpp ../../framework/plugin/detail/no_loader.cpp)

@@ -41,10 +41,7 @@ void check_serial_build_with_no_loader(const Outside& outside) {
 TEST_CASE("FetchContent builds it all from a git URL, with a new policy, and in its other forms") {
   const Outside outside;
   const std::string source = "source=" + shell_word(source_folder().string()) + "; ";
-  // A repository of the files as they are now, committed or not.
-  outside(source + R"(unset "${!GIT_@}"; git init -q -b main origin; cd origin
-    cp -r "$source"/{CMakeLists.txt,LICENSE,apps,cmake,configs,docs,examples,framework,plugins} .
-    git add . && git -c user.name=test -c user.email= -c commit.gpgsign=false commit -qm Snapshot)");
+  outside(source + R"("$source/tests/snapshot.sh" "$source" origin)");
   // With no build type it is not optimised, and so compiles sooner.
   outside(source + R"(unset "${!GIT_@}"
     cmake -G Ninja -S "$source/tests/package/fetch" -B build -DURL="file://$PWD/origin"

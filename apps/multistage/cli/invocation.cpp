@@ -1,9 +1,7 @@
 #include "cli/invocation.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <iostream>
-#include <sstream>
 
 #include <fmt/format.h>
 
@@ -97,12 +95,7 @@ std::vector<fs::path> Invocation::plugin_directories() const {
     }
     directories.push_back(fs::absolute(given));
   }
-  const char* variable = std::getenv("MULTISTAGE_PLUGIN_PATH");
-  std::istringstream elements(variable == nullptr ? "" : variable);
-  for (std::string element; std::getline(elements, element, ':');) {
-    // To a shell an empty element is the current directory, from which code is never loaded.
-    if (!element.empty()) directories.push_back(fs::absolute(element));
-  }
+  for (fs::path& directory : plugin_path()) directories.push_back(std::move(directory));
   if (has_loader) directories.push_back(installation_folder() / "lib/multistage/plugins");
   return directories;
 }

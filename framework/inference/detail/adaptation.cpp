@@ -170,7 +170,8 @@ class AdaptationSearch {
     constexpr double little = 0.02;
     if (spent_ >= allowed_ * (1 - little)) return;
     const NextStage whole = adapted(stage_, found_, rules_, limits_);
-    const auto error_within = [&](NextStage stage, const Interval& group) {
+    const auto error_within = [&](const NextStage& given, const Interval& group) {
+      NextStage stage = given;
       for (auto& [range, by] : stage.shifts)
         range = {std::max(range.from, group.from), std::min(range.to, group.to)};
       return error_of(stage);

@@ -52,6 +52,7 @@ class Discretiser {
     double mass = 0;
     double moment = 0;  ///< Of the function, held within the reach.
     double spread = 0;
+    double scale = 0;
   };
 
   double density(double value) const {
@@ -97,14 +98,25 @@ class Discretiser {
     if (atom.mass > 0 && !std::isnan(atom.value)) atoms_.push_back(atom);
   }
 
-  Panel panel(double from, double to) const {
-    std::array<double, 5> values{};
-    std::array<double, 5> logs{};
-    std::array<double, 5> results{};
-    for (std::size_t i = 0; i < 5; ++i) values[i] = from + (to - from) * lobatto_nodes[i];
-    values.back() = to;
+  /// Fills in panels that have only their ends. The family is asked once for them all, since each
+  /// call of one that is written in Python costs far more than a value does.
+  void evaluate(std::span<Panel> panels) const {
+    std::vector<double> values;
+    values.reserve(5 * panels.size());
+    for (const Panel& panel : panels) {
+      for (std::size_t i = 0; i < 4; ++i)
+        values.push_back(panel.from + (panel.to - panel.from) * lobatto_nodes[i]);
+      values.push_back(panel.to);
+    }
+    std::vector<double> logs(values.size());
+    std::vector<double> results(values.size());
     model_.log_density(parameters_, values, logs);
     function_(values, results);
+    for (std::size_t i = 0; i < panels.size(); ++i)
+      panels[i] = panel_of(panels[i].from, panels[i].to, &logs[5 * i], &results[5 * i]);
+  }
+
+  Panel panel_of(double from, double to, const double* logs, const double* results) const {
     Panel result{from, to};
     const double reach = std::min(options_.reach, 1e150);
     const double log_width = std::log(to - from);
@@ -124,28 +136,51 @@ class Discretiser {
     return result;
   }
 
-  /// Halves `whole` until the halves agree with it. `scale` is the mass of the panel it came from.
-  void refine(const Panel& whole, double scale, int depth) {
-    const double middle = whole.from + (whole.to - whole.from) / 2;
-    if (depth == 45 || middle <= whole.from || middle >= whole.to) {
-      for (const Atom& atom : whole.atoms) keep(atom);
-      return;
-    }
-    const std::array halves{panel(whole.from, middle), panel(middle, whole.to)};
+  /// `scale` is the mass of the first panel that they came from.
+  bool agree(const Panel& whole, std::span<const Panel> halves, double scale) const {
     const double mass = halves[0].mass + halves[1].mass;
     const double moment = halves[0].moment + halves[1].moment;
     const double allowed = 1e-9 * mass + 1e-13 * scale + options_.cutoff;
     const double size = mass > 0 ? std::abs(moment) / mass + whole.spread + 1e-6 : 0;
-    const bool settled =
-        std::abs(mass - whole.mass) <= allowed && std::abs(moment - whole.moment) <= allowed * size;
-    for (const Panel& half : halves) {
-      if (settled && (half.spread <= options_.resolution || half.mass < options_.cutoff)) {
-        for (const Atom& atom : half.atoms) keep(atom);
-      } else {
-        refine(half, scale, depth + 1);
+    return std::abs(mass - whole.mass) <= allowed &&
+           std::abs(moment - whole.moment) <= allowed * size;
+  }
+
+  /// Halves the panels, all at once, until each one's halves agree with it.
+  void refine(std::vector<Panel> open) {
+    constexpr int deepest = 45;
+    std::vector<Panel> done;
+    for (Panel& panel : open) panel.scale = std::min(panel.mass, 1.0);
+    for (int depth = 0; !open.empty(); ++depth) {
+      std::vector<const Panel*> wholes;
+      std::vector<Panel> halves;
+      for (const Panel& whole : open) {
+        const double middle = whole.from + (whole.to - whole.from) / 2;
+        if (depth == deepest || middle <= whole.from || middle >= whole.to) {
+          done.push_back(whole);
+        } else {
+          wholes.push_back(&whole);
+          halves.insert(halves.end(), {{whole.from, middle}, {middle, whole.to}});
+        }
       }
+      evaluate(halves);
+      std::vector<Panel> unsettled;
+      for (std::size_t i = 0; i < wholes.size(); ++i) {
+        const std::span<Panel> pair(&halves[2 * i], 2);
+        const bool settled = agree(*wholes[i], pair, wholes[i]->scale);
+        for (Panel& half : pair) {
+          half.scale = wholes[i]->scale;
+          const bool is_fine = half.spread <= options_.resolution || half.mass < options_.cutoff;
+          (settled && is_fine ? done : unsettled).push_back(half);
+        }
+      }
+      open = std::move(unsettled);
+      check_size(5.0 * (done.size() + open.size()));
     }
-    check_size(atoms_.size());
+    std::ranges::sort(done, {}, &Panel::from);
+    for (const Panel& panel : done) {
+      for (const Atom& atom : panel.atoms) keep(atom);
+    }
   }
 
   /// Panels from `start` towards `end`: doubling in width, or closing in on a finite end.
@@ -155,7 +190,8 @@ class Discretiser {
       const double step = std::min(width, std::abs(end - at) / 2);
       const double next = end > at ? at + step : at - step;
       if (next == at || next == end || step < 1e-300) break;
-      panels.push_back(panel(std::min(at, next), std::max(at, next)));
+      panels.push_back({std::min(at, next), std::max(at, next)});
+      evaluate({&panels.back(), 1});
       if (panels.size() > 4 && panels.back().mass < options_.cutoff) break;
       at = next;
     }
@@ -168,11 +204,12 @@ class Discretiser {
       throw ModelError(model_.name() + " is declared continuous, but its sampler repeats itself");
     }
     const double width = (cuts.back() - cuts.front()) / 8;
-    std::vector<Panel> panels = tail(cuts.front(), support.lower, width);
-    std::reverse(panels.begin(), panels.end());
-    for (std::size_t i = 1; i < cuts.size(); ++i) panels.push_back(panel(cuts[i - 1], cuts[i]));
-    for (const Panel& next : tail(cuts.back(), support.upper, width)) panels.push_back(next);
-    for (const Panel& next : panels) refine(next, std::min(next.mass, 1.0), 0);
+    std::vector<Panel> panels;
+    for (std::size_t i = 1; i < cuts.size(); ++i) panels.push_back({cuts[i - 1], cuts[i]});
+    evaluate(panels);
+    std::ranges::copy(tail(cuts.front(), support.lower, width), std::back_inserter(panels));
+    std::ranges::copy(tail(cuts.back(), support.upper, width), std::back_inserter(panels));
+    refine(std::move(panels));
   }
 
   const ObservationModel& model_;

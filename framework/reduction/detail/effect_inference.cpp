@@ -9,6 +9,8 @@
 namespace multistage {
 namespace {
 
+using Normality = StageTest::Normality;
+
 /// The effect at which the data have this drift; an end of its range if there is none.
 double effect_with(double drift, const ScoreModel& model, const RealData& data) {
   const Arms& arms = model.arms();
@@ -69,7 +71,6 @@ double naive_effect(const ScoreModel& model, const StageData& data) {
 
 Inference on_effect(Inference inference, const ScoreModel& model, const RealData& data,
                     double worst_error) {
-  using Normality = StageTest::Normality;
   const Arms& arms = model.arms();
   const Normality normality = model.test().normality();
   inference.parameter = effect_name(arms);

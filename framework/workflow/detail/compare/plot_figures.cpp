@@ -72,8 +72,9 @@ void find_plotted_figures(const CaseResults& results, Result& result, const Adva
 
 }  // namespace
 
-std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases) {
+std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases, bool with_benchmarks) {
   for (CaseResults& results : cases) {
+    if (!with_benchmarks) break;
     add_benchmark(results, PolicySpecification::Role::best_constant_stage, "best constant stage");
     add_benchmark(results, PolicySpecification::Role::best_single_stage, "best single stage");
   }

@@ -218,12 +218,11 @@ void DataReader::read_arm() {
 
 void DataReader::read_row() {
   const auto lacks = [&](std::size_t column) { return is_missing(column); };
-  if (is_missing(columns_.arm)) {
+  if (is_missing(columns_.arm) ||
+      (has_totals() && !missing_.empty() && std::ranges::any_of(columns_.of_data(), lacks))) {
     ++missing_values_;
   } else if (!has_totals()) {
     read_observations();
-  } else if (!missing_.empty() && std::ranges::any_of(columns_.of_data(), lacks)) {
-    ++missing_values_;
   } else {
     columns_.counts.empty() ? read_total() : read_counts();
   }

@@ -58,7 +58,9 @@ Reading lay_out(const Sample& sample, char delimiter, const DataOptions& options
   Reading reading{{.delimiter = delimiter}};
   Layout& layout = reading.layout;
   std::optional<std::size_t> index;
-  if (!options.header) {
+  if (options.is_table && !rows.empty()) {
+    index = 0;
+  } else if (!options.header) {
     index = find_header(sample, named);
     layout.ambiguity = doubt_about_header(sample, index, options);
   } else if (const auto row = std::ranges::find(rows, *options.header, &DataRow::line);

@@ -24,6 +24,12 @@ bool has_digit(const DataRow& row) {
   return std::ranges::any_of(row.cells.front(), [](char c) { return c >= '0' && c <= '9'; });
 }
 
+void count_rows_from_data(Layout& layout) {
+  --layout.first_line;
+  if (layout.header) --layout.header->line;
+  for (DataRow& row : layout.sample) --row.line;
+}
+
 }  // namespace
 
 TextReader TableReader::open(const Source& source, const DataOptions& options) {
@@ -43,7 +49,8 @@ TextReader TableReader::open(const Source& source, const DataOptions& options) {
 
 TableReader::TableReader(const Source& source, const DataOptions& options,
                          const ColumnsNeeded& needed)
-    : has_comments_(options.comments),
+    : is_table_(options.is_table),
+      has_comments_(options.comments),
       kept_rows_(row_numbers(options.keep, "keep")),
       file_(open(source, options)) {
   std::string start;
@@ -54,6 +61,7 @@ TableReader::TableReader(const Source& source, const DataOptions& options,
   }
   layout_ = find_layout(more ? start.substr(0, start.rfind('\n') + 1) : start, options, is_sheet());
   if (layout_.ambiguity) throw InputError(name() + ": " + *layout_.ambiguity);
+  if (is_table_) count_rows_from_data(layout_);
   rows_.emplace(std::move(start), file_, layout_.delimiter);
   columns_.values = {0};
   if (!layout_.header && layout_.sample.empty()) return;
@@ -122,6 +130,7 @@ bool TableReader::is_passed_over(const DataRow& row) {
 
 bool TableReader::next(DataRow& row) {
   while (rows_->next(row)) {
+    if (is_table_) --row.line;
     if (row.line < layout_.first_line) continue;
     if (rows_met_ > 0) empty_rows_ += rows_->empty_rows_before();
     if (is_passed_over(row)) continue;

@@ -19,7 +19,7 @@ class TableReader {
   const RowSelection& selection() const { return selection_; }
   bool guessed_encoding() const { return file_.guessed_encoding(); }
   /// Its numbers have a decimal point, wherever it was made.
-  bool is_sheet() const { return sheet_.has_value(); }
+  bool is_sheet() const { return sheet_ || is_table_; }
 
   /// The next row that is no heading, comment or total, and that the user has selected.
   bool next(DataRow& row);
@@ -38,6 +38,7 @@ class TableReader {
   void check_label(const DataRow& row);
 
   std::optional<std::string> sheet_;
+  bool is_table_;
   std::optional<bool> has_comments_;
   std::set<Count> kept_rows_;
   TextReader file_;

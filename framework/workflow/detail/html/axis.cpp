@@ -66,6 +66,11 @@ void Scale::fit_logarithmic(int intervals) {
   }
 }
 
+std::pair<double, double> Scale::ends() const {
+  return logarithmic_ ? std::pair(std::pow(10.0, least_), std::pow(10.0, most_))
+                      : std::pair(least_, most_);
+}
+
 bool Scale::can_show(double value) const { return std::isfinite(transformed(value)); }
 
 double Scale::transformed(double value) const { return logarithmic_ ? std::log10(value) : value; }

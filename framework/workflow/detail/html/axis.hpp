@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <multistage/core/count.hpp>
@@ -31,6 +32,8 @@ class Scale {
   bool can_show(double value) const;
   /// Where a value lies, from 0 at the least to 1 at the most; cut off at both.
   double share(double value) const;
+  /// The values at its two ends.
+  std::pair<double, double> ends() const;
   const std::vector<Tick>& ticks() const { return ticks_; }
 
  private:

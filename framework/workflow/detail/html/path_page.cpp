@@ -70,6 +70,8 @@ std::string departures_html(const History& history) {
          paragraphs_html(paragraphs);
 }
 
+}  // namespace
+
 Table identity_table(const Plan& plan) {
   Table table{.label_columns = 2};
   const auto add = [&](const std::string& name, const std::string& text) {
@@ -92,22 +94,30 @@ Table identity_table(const Plan& plan) {
   return table;
 }
 
-}  // namespace
+std::vector<Plot> path_plots(const Plan& plan, const History& history) {
+  std::vector<Plot> plots;
+  if (auto plot = path_plot(plan, history)) plots.push_back(std::move(*plot));
+  if (has_likelihoods(plan.problem) && !history.stages.empty())
+    plots.push_back(posterior_plot(plan.problem, history));
+  return plots;
+}
+
+std::string answer_html(const Plan& plan, const History& history) {
+  return paragraphs_html(history.misfits, "warning") +
+         wrapped("div", paragraphs_html(verdict(plan, history)), "advice") +
+         paragraphs_html(history.warnings, "warning") + inference_html(plan, history) +
+         element("h2", "The data by stage") + table_html(history_table(plan, history)) +
+         paragraphs_html(history.notes, "note");
+}
 
 std::string path_page(const Plan& plan, const History& history) {
   const Problem& problem = plan.problem;
   const std::string title = page_title("test", plan.study_source);
   std::string plots;
-  if (const auto plot = path_plot(plan, history)) plots += figure_html(*plot);
-  if (has_likelihoods(problem) && !history.stages.empty())
-    plots += figure_html(posterior_plot(problem, history));
+  for (const Plot& plot : path_plots(plan, history)) plots += figure_html(plot);
   return document(
       title, element("h1", title) + element("p", describe_problem(problem), "subtitle") +
-                 paragraphs_html(history.misfits, "warning") +
-                 wrapped("div", paragraphs_html(verdict(plan, history)), "advice") +
-                 paragraphs_html(history.warnings, "warning") + inference_html(plan, history) +
-                 element("h2", "The data by stage") + table_html(history_table(plan, history)) +
-                 paragraphs_html(history.notes, "note") +
+                 answer_html(plan, history) +
                  (is_reduced(problem) ? element("p", describe_reduction(problem), "note") : "") +
                  wrapped("div", plots, "plots") + departures_html(history) +
                  element("h2", "The plan") + table_html(identity_table(plan)) +

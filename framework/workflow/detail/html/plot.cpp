@@ -46,18 +46,6 @@ std::string stroke_of(std::size_t style) {
                      strong_colour(style), dashes.at(style % dashes.size()));
 }
 
-std::vector<double> values_along(const Plot& plot, bool horizontal) {
-  std::vector<double> values;
-  for (const Plot::Line& line : plot.lines) {
-    for (const Plot::Point& point : line.points) values.push_back(horizontal ? point.x : point.y);
-  }
-  for (const Plot::Area& area : plot.areas) {
-    values.push_back(horizontal ? area.left : area.bottom);
-    values.push_back(horizontal ? area.right : area.top);
-  }
-  return values;
-}
-
 /// Lays a plot out from the top down: title, legend, then the frame with its axes.
 class Drawing {
  public:
@@ -236,6 +224,18 @@ std::string strong_colour(std::size_t index) {
 
 std::string pale_colour(std::size_t hypothesis) {
   return pale_colours.at(hypothesis % pale_colours.size());
+}
+
+std::vector<double> values_along(const Plot& plot, bool horizontal) {
+  std::vector<double> values;
+  for (const Plot::Line& line : plot.lines) {
+    for (const Plot::Point& point : line.points) values.push_back(horizontal ? point.x : point.y);
+  }
+  for (const Plot::Area& area : plot.areas) {
+    values.push_back(horizontal ? area.left : area.bottom);
+    values.push_back(horizontal ? area.right : area.top);
+  }
+  return values;
 }
 
 std::string figure_html(const Plot& plot) {

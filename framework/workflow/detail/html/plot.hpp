@@ -53,6 +53,12 @@ std::string strong_colour(std::size_t index);
 /// A tint for the region in which a hypothesis is accepted.
 std::string pale_colour(std::size_t hypothesis);
 
+/// Every value that the horizontal axis has to show, or the vertical one.
+std::vector<double> values_along(const Plot& plot, bool horizontal);
+
+/// The plots with their axes fitted, as `plots_json` in workflow/display.hpp describes them.
+std::string plots_as_json(const std::vector<Plot>& plots);
+
 /// A figure whose SVG also stands alone. Points that are not finite are left out.
 std::string figure_html(const Plot& plot);
 

@@ -42,23 +42,6 @@ std::string advice_html(const CaseResults& results) {
   return wrapped("div", paragraphs_html(recommendation(results)), "advice");
 }
 
-std::string case_plots_html(const CaseResults& results) {
-  std::vector<Plot> plots;
-  if (auto plot = boundary_plot(results)) plots.push_back(std::move(*plot));
-  const bool has_fixed_looks =
-      results.results[results.recommended].design.policy->traits().looks > 0;
-  if (auto plot = has_fixed_looks ? std::nullopt : stage_size_plot(results))
-    plots.push_back(std::move(*plot));
-  if (results.setting->problem.hypotheses.size() > 2)
-    plots.push_back(region_plot(results.results[results.recommended]));
-  std::vector<Plot> halves = curve_plots(results);
-  halves.push_back(risk_plot(results));
-  halves.back().wide = halves.size() % 2 == 1;
-  for (const auto& more : {halves, distribution_plots(results)})
-    plots.insert(plots.end(), more.begin(), more.end());
-  return plots_html(plots);
-}
-
 std::string comparison_html(const CaseResults& results) {
   return element("h3", "The policies compared") + table_html(summary_table(results)) +
          table_html(simulation_table(results)) + paragraphs_html(optimality_remarks(results)) +
@@ -101,21 +84,9 @@ std::string assumptions_html(const Problem& problem) {
 }
 
 std::string case_html(const CaseResults& results, TableRoom room) {
-  return case_plots_html(results) + comparison_html(results) + looks_html(results) +
+  return plots_html(case_plots(results)) + comparison_html(results) + looks_html(results) +
          decision_table_html(results.results[results.recommended], room) +
          assumptions_html(both_sides(results.setting->problem));
-}
-
-/// A row for each case, with its recommended policy.
-Table sweep_table(const std::vector<CaseResults>& cases) {
-  Table table{.label_columns = cases.front().setting->swept.size() + 1};
-  for (const CaseResults& results : cases) {
-    const Result& result = results.results[results.recommended];
-    table.start_row();
-    for (const auto& [path, value] : results.setting->swept) table.set("", path, plain(value, 10));
-    put_summary(table, result, result.performance());
-  }
-  return table;
 }
 
 std::string reproduction_html(const Study& study, const std::string& action) {
@@ -137,6 +108,34 @@ std::string title_html(const std::string& title, const CaseResults& results) {
 }
 
 }  // namespace
+
+std::vector<Plot> case_plots(const CaseResults& results) {
+  std::vector<Plot> plots;
+  if (auto plot = boundary_plot(results)) plots.push_back(std::move(*plot));
+  const bool has_fixed_looks =
+      results.results[results.recommended].design.policy->traits().looks > 0;
+  if (auto plot = has_fixed_looks ? std::nullopt : stage_size_plot(results))
+    plots.push_back(std::move(*plot));
+  if (results.setting->problem.hypotheses.size() > 2)
+    plots.push_back(region_plot(results.results[results.recommended]));
+  std::vector<Plot> halves = curve_plots(results);
+  halves.push_back(risk_plot(results));
+  halves.back().wide = halves.size() % 2 == 1;
+  for (const auto& more : {halves, distribution_plots(results)})
+    plots.insert(plots.end(), more.begin(), more.end());
+  return plots;
+}
+
+Table sweep_table(const std::vector<CaseResults>& cases) {
+  Table table{.label_columns = cases.front().setting->swept.size() + 1};
+  for (const CaseResults& results : cases) {
+    const Result& result = results.results[results.recommended];
+    table.start_row();
+    for (const auto& [path, value] : results.setting->swept) table.set("", path, plain(value, 10));
+    put_summary(table, result, result.performance());
+  }
+  return table;
+}
 
 std::string study_page(const Study& study, const std::vector<CaseResults>& cases) {
   const bool all = cases.size() <= max_detailed_cases;

@@ -5,16 +5,21 @@
 
 #include <fmt/format.h>
 
+#include <multistage/model/sides.hpp>
 #include <multistage/model/statistic.hpp>
 #include <multistage/reduction/reduction.hpp>
 #include <multistage/workflow/detail/plan/table_text.hpp>
 #include <multistage/workflow/detail/report/nuisance.hpp>
 #include <multistage/workflow/detail/report/table.hpp>
 #include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
 namespace {
+
+constexpr std::size_t rows_of_whole_table = 100;
+constexpr std::size_t rows_of_extract = 12;
 
 using Scale = DecisionTable::Scale;
 
@@ -138,6 +143,31 @@ std::string table_text(const Problem& problem, const DecisionTable& table, std::
                         row_text(problem, row, table.scale, decimals, width));
   }
   return text;
+}
+
+std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_t> rows) {
+  auto table = numbered_table(plan.problem, *plan.policy, rows.value_or(rows_of_whole_table));
+  if (rows || !table || table->complete) return table;
+  return numbered_table(plan.problem, *plan.policy, rows_of_extract);
+}
+
+std::string decisions_text(const Plan& plan, const std::optional<DecisionTable>& table,
+                           const TextStyle& style) {
+  if (!table) {
+    return paragraph_text(
+        fmt::format("Take {} observations. No single number sums up these data, so there is no "
+                    "decision table: after each stage, ask {}.",
+                    first_action(*plan.policy, both_sides(plan.problem).hypotheses.size()).size,
+                    spell_command("next")),
+        style);
+  }
+  const std::string text = table_text(plan.problem, *table, style.width);
+  if (table->complete) return text;
+  return text + '\n' +
+         paragraph_text(fmt::format("These are the likeliest points of the test. {} lists more, "
+                                    "and {} answers for any.",
+                                    spell_option("rows", "N"), spell_command("next")),
+                        style);
 }
 
 }  // namespace multistage::workflow

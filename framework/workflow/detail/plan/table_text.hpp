@@ -3,6 +3,7 @@
 #include <string>
 
 #include <multistage/evaluate/decision_table.hpp>
+#include <multistage/workflow/plan.hpp>
 
 namespace multistage::workflow {
 
@@ -37,5 +38,12 @@ std::string describe_action(const Problem& problem, const Action& action);
 
 /// The whole table for a terminal of this width, safe to print.
 std::string table_text(const Problem& problem, const DecisionTable& table, std::size_t width);
+
+/// With at most so many rows. By default a short table is whole, and a long one has its likeliest.
+std::optional<DecisionTable> table_of(const Plan& plan, std::optional<std::size_t> rows);
+
+/// That table, with how to get the rest of it; or why there is none.
+std::string decisions_text(const Plan& plan, const std::optional<DecisionTable>& table,
+                           const TextStyle& style);
 
 }  // namespace multistage::workflow

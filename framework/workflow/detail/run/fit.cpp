@@ -48,43 +48,44 @@ double FitTest::surprise(double value) {
   return least;
 }
 
-const std::vector<FitTest::Tilts>& FitTest::tilts() {
+const std::vector<double>& FitTest::tilts(const Parameters& parameters) {
   const auto identity = [](std::span<const double> values, std::span<double> out) {
     std::ranges::copy(values, out.begin());
   };
-  for (std::size_t i = tilts_.size(); i < problem_.hypotheses.size(); ++i) {
-    const std::vector<Atom> atoms =
-        discretise(*problem_.model, problem_.hypotheses[i].parameters, identity);
+  return memo_.get(problem_.model, parameters, [&] {
+    const std::vector<Atom> atoms = discretise(*problem_.model, parameters, identity);
     const auto [mean, variance] = moments_of(atoms);
     const double scale = std::max(std::sqrt(variance), possible_.support().discrete ? 1.0 : 0.0);
-    Tilts& own = tilts_.emplace_back(Tilts{mean});
+    std::vector<double> numbers{mean};
     for (int power = least_tilt_power; power <= greatest_tilt_power; ++power) {
       for (const double sign : {-1, 1}) {
         const double tilt = sign * std::ldexp(1 / scale, power);
         // From 1 / mean a lifetime has no such tilt, which its tabulated tail would not show.
         if (possible_.has_lifetimes() && tilt * mean > 0.6) continue;
-        own.cumulants.emplace_back(tilt, cumulant(atoms, mean, tilt));
+        numbers.insert(numbers.end(), {tilt, cumulant(atoms, mean, tilt)});
       }
     }
-  }
-  return tilts_;
+    return numbers;
+  });
 }
 
 double FitTest::surprise(double size, double sum) {
   if (!possible_.sum_is_sufficient()) return -infinity;
   double least = infinity;
-  for (const auto& [mean, cumulants] : tilts()) {
+  for (const Hypothesis& hypothesis : problem_.hypotheses) {
+    const std::vector<double>& own = tilts(hypothesis.parameters);
     double greatest = -infinity;
-    for (const auto& [tilt, log_mean] : cumulants)
-      greatest = std::max(greatest, tilt * (sum - size * mean) - size * log_mean);
-    least = std::min(least, greatest - std::log(cumulants.size()));
+    for (std::size_t i = 1; i < own.size(); i += 2)
+      greatest = std::max(greatest, own[i] * (sum - size * own[0]) - size * own[i + 1]);
+    least = std::min(least, greatest - std::log((own.size() - 1) / 2.0));
   }
   return least;
 }
 
 std::vector<double> FitTest::means() {
   std::vector<double> all;
-  for (const Tilts& own : tilts()) all.push_back(own.mean);
+  for (const Hypothesis& hypothesis : problem_.hypotheses)
+    all.push_back(tilts(hypothesis.parameters).front());
   return all;
 }
 

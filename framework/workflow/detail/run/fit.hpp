@@ -1,6 +1,7 @@
 #pragma once
 
 #include <multistage/workflow/detail/data/datum.hpp>
+#include <multistage/workflow/memo.hpp>
 
 namespace multistage::workflow {
 
@@ -20,8 +21,8 @@ class FitTest {
   static constexpr double false_alarm = 3e-6;
 
   /// The arguments must outlive this.
-  FitTest(const Problem& problem, const PossibleData& possible)
-      : problem_(problem), possible_(possible) {}
+  FitTest(const Problem& problem, const PossibleData& possible, DistributionMemo& memo)
+      : problem_(problem), possible_(possible), memo_(memo) {}
 
   /// To be asked once of each datum, in order.
   bool is_wild(const Datum& datum);
@@ -37,22 +38,19 @@ class FitTest {
     double location;
     double scale;
   };
-  struct Tilts {
-    double mean = 0;
-    std::vector<std::pair<double, double>> cumulants;  ///< t, and log E exp(t (X - mean)).
-  };
 
   /// The least, over the hypotheses, of log g / f.
   double surprise(double value);
   double surprise(double size, double sum);
-  const std::vector<Tilts>& tilts();
+  /// The mean, and then in pairs a tilt t and log E exp(t (X - mean)).
+  const std::vector<double>& tilts(const Parameters& parameters);
 
   const Problem& problem_;
   const PossibleData& possible_;
+  DistributionMemo& memo_;
   double data_ = 0;
   Interval ordinary_{infinity, -infinity};  ///< Values that need no test.
   std::vector<Centre> centres_;
-  std::vector<Tilts> tilts_;
 };
 
 }  // namespace multistage::workflow

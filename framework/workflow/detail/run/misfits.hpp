@@ -9,9 +9,12 @@ namespace multistage::workflow {
 class Misfits {
  public:
   /// `unit` is what a datum's number counts: "row" or "result".
-  Misfits(const Problem& problem, const PossibleData& possible, const DataOptions& options,
-          std::string unit)
-      : test_(problem, possible), possible_(possible), options_(options), unit_(std::move(unit)) {}
+  Misfits(const Problem& problem, const PossibleData& possible, DistributionMemo& memo,
+          const DataOptions& options, std::string unit)
+      : test_(problem, possible, memo),
+        possible_(possible),
+        options_(options),
+        unit_(std::move(unit)) {}
 
   /// Returns whether the datum is wild.
   bool add(const Datum& datum);

@@ -53,7 +53,7 @@ LastStage last_stage_of(const DataReader& data, const DataOptions& options) {
 
 History run_test(const Plan& plan, DataReader& data, const DataOptions& options) {
   RunningTest test(plan, options);
-  Misfits misfits(test.problem(), data.possible(), options, "row");
+  Misfits misfits(test.problem(), data.possible(), *plan.memo, options, "row");
   RunningTotalsGuess totals(data.possible(), false);
   PoolingGuess pooling(data);
   const std::set<Count> kept = row_numbers(options.keep, "keep");
@@ -97,7 +97,7 @@ History run_test(const Plan& plan, const std::vector<StageResult>& results,
                  const DataOptions& options) {
   const PossibleData possible(plan.problem);
   RunningTest test(plan, options);
-  Misfits misfits(test.problem(), possible, options, "result");
+  Misfits misfits(test.problem(), possible, *plan.memo, options, "result");
   RunningTotalsGuess totals(possible, true);
   RunningTotals running;
   for (std::size_t i = 0; i < results.size(); ++i) {

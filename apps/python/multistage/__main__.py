@@ -1,0 +1,18 @@
+"""The `multistage` command, which is the compiled program inside this package."""
+
+import os
+import signal
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    program = Path(__file__).parent / "bin" / "multistage"
+    # Python ignores these, and the program would inherit that.
+    for number in (signal.SIGPIPE, signal.SIGXFSZ):
+        signal.signal(number, signal.SIG_DFL)
+    os.execv(program, ["multistage", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()

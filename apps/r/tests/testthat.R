@@ -1,0 +1,4 @@
+library(testthat)
+library(multistage)
+
+test_check("multistage")
