@@ -20,7 +20,7 @@ std::optional<std::string> cell_text(const Json& value) {
 }
 
 const Json* Arguments::find(const char* name) {
-  asked_.emplace_back(name);
+  if (asked_.empty() || asked_.back() != name) asked_.emplace_back(name);
   const auto found = options_.find(name);
   return found == options_.end() || found->is_null() ? nullptr : &*found;
 }
@@ -55,8 +55,13 @@ std::vector<std::string> Arguments::texts(const char* name) {
 }
 
 std::optional<std::string> Arguments::list(const char* name) {
-  const std::vector<std::string> items = texts(name);
+  std::vector<std::string> items = texts(name);
   if (items.empty()) return std::nullopt;
+  if (!options_[name].is_array()) return items.front();
+  for (std::string& item : items) {
+    for (std::size_t at = 0; (at = item.find(',', at)) != std::string::npos; at += 2)
+      item.insert(at, 1, '\\');
+  }
   return fmt::to_string(fmt::join(items, ","));
 }
 

@@ -24,7 +24,7 @@ class Arguments {
   std::optional<std::string> text(const char* name);
   /// One value or several.
   std::vector<std::string> texts(const char* name);
-  /// Those, with commas between them.
+  /// Those, with commas between them. A single text may be such a list already.
   std::optional<std::string> list(const char* name);
   std::optional<std::string> choice(const char* name, const std::vector<std::string>& choices);
   std::optional<bool> flag(const char* name);

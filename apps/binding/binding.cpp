@@ -121,8 +121,12 @@ Answer next(const Host& host, const Answer& plan, const Input& data, const Json&
     if (has_data && !results.empty())
       throw InputError("`results` takes the place of `data`; give one or the other");
     if (!has_data) refuse_columns(options);
-    answer = answer_of(plan.plan, has_data ? next_step(*plan.plan, open(data), read, front_end)
-                                           : next_step(*plan.plan, results, read, front_end));
+    try {
+      answer = answer_of(plan.plan, has_data ? next_step(*plan.plan, open(data), read, front_end)
+                                             : next_step(*plan.plan, results, read, front_end));
+    } catch (const InputError& error) {
+      throw InputError(without_places(error.what(), data), error.key());
+    }
   });
   return answer;
 }

@@ -53,6 +53,9 @@ Registry families_for(Arguments& arguments, const OwnFamilies& own) {
 }
 
 std::string without_places(std::string message, const Input& input) {
+  if (const std::string header = input.name + ": row 0:";
+      input.kind == Input::Kind::table && message.starts_with(header))
+    return input.name + ":" + message.substr(header.size());
   if (input.kind != Input::Kind::values || !message.starts_with(input.name + ":")) return message;
   return message.substr(message.find(": ") + 2);
 }

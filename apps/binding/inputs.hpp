@@ -11,7 +11,8 @@ workflow::Source open(const Input& input);
 /// own, which may not take the name of another.
 Registry families_for(Arguments& arguments, const OwnFamilies& own);
 
-/// Without any line and column in a study that the user did not write as text.
+/// Without any line and column in a study that the user did not write as text, or the row of a
+/// data frame's headings.
 std::string without_places(std::string message, const Input& input);
 
 }  // namespace multistage::binding

@@ -18,16 +18,29 @@ struct Words {
   std::string_view details;
   std::string_view prefix;  ///< Of a function's name.
   std::string_view next;
+  std::string_view pair;  ///< Before the parenthesis of two numbers.
 };
 
-constexpr Words python_words{"=", "True",      "False",       "[",          "[",
-                             ']', "details()", "multistage.", "plan.next()"};
-constexpr Words r_words{" = ", "TRUE",      "FALSE", "c(",       "list(",
-                        ')',   "summary()", "ms_",   "ms_next()"};
+constexpr Words python_words{"=", "True",      "False",       "[",           "[",
+                             ']', "details()", "multistage.", "plan.next()", ""};
+constexpr Words r_words{" = ", "TRUE",      "FALSE", "c(",        "list(",
+                        ')',   "summary()", "ms_",   "ms_next()", "c"};
 
 std::string string_literal(std::string_view text) {
   return text == R"("")" ? std::string(text)
                          : Json(text).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+/// "14:9/14:3" as pairs of numbers.
+std::string result_literal(const Words& words, std::string_view text) {
+  if (text.find('=') != std::string_view::npos || text.find(':') == std::string_view::npos)
+    return string_literal(text);
+  if (const std::size_t slash = text.find('/'); slash != std::string_view::npos) {
+    return fmt::format("{}{}, {}{}", words.open_list, result_literal(words, text.substr(0, slash)),
+                       result_literal(words, text.substr(slash + 1)), words.close);
+  }
+  const std::size_t colon = text.find(':');
+  return fmt::format("{}({}, {})", words.pair, text.substr(0, colon), text.substr(colon + 1));
 }
 
 std::string spell_argument(const Words& words, std::string_view option, std::string_view value) {
@@ -40,7 +53,7 @@ std::string spell_argument(const Words& words, std::string_view option, std::str
   if (value.empty()) return fmt::format("`{}`", option == "result" ? "results" : option);
   if (option == "result")
     return with("results",
-                fmt::format("{}{}{}", words.open_list, string_literal(value), words.close));
+                fmt::format("{}{}{}", words.open_list, result_literal(words, value), words.close));
   if (option == "skip" || option == "keep") {
     return with(option, fmt::format("{}{}{}", words.open_numbers,
                                     fmt::join(workflow::list_items(value), ", "), words.close));

@@ -21,7 +21,8 @@ std::string to_html(const Plan& plan, const FrontEnd& front_end = {});
 /// - `kind`, `title` and `caption`;
 /// - the axes `x` and `y`: {label, limits, logarithmic, ticks, tick_labels};
 /// - `areas`: rectangles {left, right, bottom, top, colour, name};
-/// - `lines`: {name, style, colour, x, y, dots}, where `dots` says which points to mark;
+/// - `lines`: {name, style, colour, x, y, dots}, where `dots` says which points to mark, and a
+///   null is a gap;
 /// - `marks`: vertical lines {x, name}.
 /// Of a sweep they are those of the whole, unless a case is chosen by its number from 1.
 std::string plots_json(const StudyResults& compared, std::optional<std::size_t> case_number = {},

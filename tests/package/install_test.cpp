@@ -90,5 +90,15 @@ TEST_CASE("the Table 1 study runs from the .deb, which names the libraries that 
   }
 }
 
+TEST_CASE("a build that lacks libraries names the packages to install") {
+  const Outcome outcome = Scratch().shell(
+      "cmake -B build -DCMAKE_FIND_ROOT_PATH=\"$PWD\" -DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY "
+      "-S " +
+      shell_word(source_folder().string()));
+  CHECK(outcome.status != 0);
+  for (const char* words : {"apt-get install", "libyaml-cpp-dev", "libtbb-dev"})
+    CHECK_MESSAGE(outcome.err.find(words) != std::string::npos, outcome.err);
+}
+
 }  // namespace
 }  // namespace multistage::testing

@@ -18,6 +18,8 @@ WORDS = pd.Categorical(np.where(RESPONSES, "CR", "PD"))
     [
         {"data": RESPONSES},
         {"data": RESPONSES.tolist(), "stage": STAGES},
+        {"data": np.where(RESPONSES, "yes, in full", "no"), "as_one": ["yes, in full"]},
+        {"data": pd.Series(RESPONSES, index=[f"P{row}" for row in range(43)])},
         {"data": pd.Series(RESPONSES, dtype="boolean")},
         {"data": np.column_stack([STAGES, RESPONSES]), "stage": 0, "value": 1},
         {
@@ -117,6 +119,11 @@ def test_a_departure_is_warned_of_from_the_users_line(simon):
     [
         ({"data": [(13, 1)]}, "give `results`"),
         ({"data": [0, 2]}, "row 2"),
+        ({"data": {0, 1}}, "must be an array"),
+        ({"data": np.ma.array([1, 0], mask=[1, 0])}, "row 1"),
+        ({"data": pd.Series([0, 1, 1], index=["a", "b", "Total"])}, "row 3 seems to sum up"),
+        ({"data": pd.DataFrame({"n": [13, 13], "sum": [6, 6]}, index=[1, "Total"])}, "row 2 seems"),
+        ({"results": [(13, 6.5)]}, r"results=\[\(13, 6.5\)\]"),
         ({"data": 3}, "must be an array"),
         ({"data": [0, 1], "stage": [1]}, "one for each row"),
         ({"data": [0, 1], "vaule": "x"}, "did you mean 'value'"),

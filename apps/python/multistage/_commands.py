@@ -134,8 +134,8 @@ def _input_study(study: object, keys: dict[str, Any], plugins: Plugins) -> Input
         return "values", b"study", encoded(json.dumps(plain(fields), indent=2, ensure_ascii=False))
     if keys:
         raise InputError(
-            f"`{next(iter(keys))}` is no argument, and a study's keys can be added only to a dict; "
-            "correct it, or put it in the file"
+            f"`{next(iter(keys))}` is given beside a study file, but keys can be added only to a "
+            "dict; put it in the file, or correct its name"
         )
     if isinstance(study, str) and "\n" in study:
         return "text", b"study", encoded(study)
@@ -149,6 +149,8 @@ def _name_family(fields: dict[str, Any], plugins: Plugins) -> None:
     model = fields.get("model")
     shared = dict(model) if isinstance(model, Mapping) else {"family": model}
     family = shared.get("family")
+    if hasattr(family, "rvs"):
+        raise InputError("`model` is a distribution of scipy; give Family.from_scipy(...) of it")
     if not isinstance(family, Family):
         return
     plugins.add(family)

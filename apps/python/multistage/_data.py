@@ -67,6 +67,13 @@ def input_data(data: Any, options: dict[str, Any]) -> Input:
     if isinstance(data, str | os.PathLike) or hasattr(data, "read"):
         return input_file(data, "data")
     columns = _columns(data, options)
+    if len(columns) == 1 and not any(name in options for name in _OF_DATA):
+        options["value"] = columns[0][0]
+    index: Any = getattr(data, "index", None)
+    has_labels = getattr(index, "inferred_type", "") in ("string", "mixed-integer")
+    # A label such as "Total" shows that its row is no observation.
+    if has_labels and (index.name is None or not hasattr(data, "columns")):
+        columns.insert(0, ("row label", index))
     for name in _BESIDE_DATA:
         if _is_array(options.get(name)):
             heading = name
@@ -79,7 +86,8 @@ def input_data(data: Any, options: dict[str, Any]) -> Input:
 
 
 def _is_array(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    is_single = isinstance(value, str | bytes) or getattr(value, "ndim", 1) == 0
+    return isinstance(value, Iterable) and not is_single
 
 
 def _columns(data: Any, options: dict[str, Any]) -> list[tuple[str, Any]]:
@@ -95,7 +103,7 @@ def _columns(data: Any, options: dict[str, Any]) -> list[tuple[str, Any]]:
         return [(str(name), values) for name, values in data.items()]
     if names := getattr(getattr(data, "dtype", None), "names", None):
         return [(name, data[name]) for name in names]
-    if not _is_array(data) or getattr(data, "ndim", 1) == 0:
+    if not _is_array(data) or isinstance(data, set | frozenset):
         raise InputError(f"`data` is {data!r:.60}, but must be an array, a data frame or a path")
     rows = data if hasattr(data, "ndim") else list(data)
     first = next(iter(rows), None)

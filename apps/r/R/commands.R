@@ -19,8 +19,8 @@ input_study <- function(study, keys) {
   }
   if (length(keys) > 0L) {
     refuse(
-      "`", names(keys)[1L], "` is no argument, and a study's keys can be added only to a list; ",
-      "correct it, or put it in the file"
+      "`", names(keys)[1L], "` is given beside a study file, but keys can be added only to a ",
+      "list; put it in the file, or correct its name"
     )
   }
   if (!is.character(study)) refuse("`study` must be a path, a list, or YAML text")

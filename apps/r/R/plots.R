@@ -53,6 +53,16 @@ draw_plot <- function(plot) {
   draw_legend(plot)
 }
 
+emptiest_corner <- function(lines) {
+  shown <- !is.na(field(lines, "x"))
+  x <- graphics::grconvertX(as.double(field(lines, "x")[shown]), to = "npc")
+  y <- graphics::grconvertY(as.double(field(lines, "y")[shown]), to = "npc")
+  names(which.min(c(
+    topleft = sum(x < 0.4 & y > 0.7), topright = sum(x > 0.6 & y > 0.7),
+    bottomright = sum(x > 0.6 & y < 0.3), bottomleft = sum(x < 0.4 & y < 0.3)
+  )))
+}
+
 draw_legend <- function(plot) {
   named <- function(items) {
     names <- as.character(field(items, "name"))
@@ -63,7 +73,7 @@ draw_legend <- function(plot) {
   entries <- c(lines, areas)
   if (length(entries) > 0L) {
     graphics::legend(
-      "topright",
+      emptiest_corner(plot$lines),
       legend = field(entries, "name"), col = field(entries, "colour"),
       lty = c(field(lines, "style") %% 6 + 1, rep(1, length(areas))),
       lwd = rep(c(2, 8), c(length(lines), length(areas))),

@@ -10,7 +10,7 @@ ms_next(plan, data = NULL, ..., results = NULL)
 \arguments{
   \item{plan}{From \code{\link{ms_design}} or \code{\link{ms_read_plan}}.}
   \item{data}{A vector of observations, a factor, a data frame, or the path of a CSV file or workbook.
-    \code{TRUE} counts as 1.}
+    \code{TRUE} counts as 1, and a \code{Surv} column gives both times and events.}
   \item{\dots}{How to read the data, and what to find; see below.}
   \item{results}{In place of \code{data}, a list with a summary of each stage: \code{c(size, sum)};
     \code{c(n = 25, mean = 0.4, sd = 1.1)}; \code{list(counts = c(3, 10, 4))}; for two arms

@@ -167,7 +167,7 @@ std::optional<std::string> warning_of_gap(const Design& found, bool has_atoms,
   if (gap < -1e-9) {
     return fmt::format(
         "the lower bound is {:.2g}% above this test, so one of the two is less accurate than it "
-        "claims; 'plugins check' may tell why",
+        "claims; a check of the family may tell why",
         -100 * gap);
   }
   if (gap <= wide_gap && !missed) return std::nullopt;

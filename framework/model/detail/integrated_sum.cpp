@@ -41,7 +41,7 @@ class IntegratedSum final : public GridLaw {
     if (!(std::abs(total - 1) < 1e-4)) {
       throw ModelError(
           fmt::format("the density that {} gives for a sum of {} integrates to {}, "
-                      "but must integrate to 1; 'plugins check' may tell why",
+                      "but must integrate to 1; a check of the family may tell why",
                       model_.name(), size, total));
     }
     const Splitter splitter = setting_.splitter(setting_.grid.spacing);

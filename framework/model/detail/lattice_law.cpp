@@ -86,7 +86,7 @@ Weights mass_of_sum(const ObservationModel& model, const Parameters& parameters,
   if (const double total = law.total(); !(std::abs(total - 1) < 1e-5 + 10 * cutoff)) {
     throw ModelError(
         fmt::format("the law that {} gives for a sum of {} has mass {}, but must have "
-                    "mass 1; 'plugins check' may tell why",
+                    "mass 1; a check of the family may tell why",
                     model.name(), size, total));
   }
   // A tail holds about as many times its first mass as the sum has standard deviations.

@@ -37,7 +37,7 @@ class Discretiser {
     if (!(std::abs(total - 1) < 1e-6)) {
       throw ModelError(
           fmt::format("the density of {} ({}) sums to {}, but must sum to 1; "
-                      "'plugins check' may tell why",
+                      "a check of the family may tell why",
                       model_.name(), describe(model_.schema(), parameters_), total));
     }
     for (Atom& atom : atoms_) atom.mass /= total;

@@ -25,6 +25,23 @@ test_that("NA is never dropped in silence", {
   expect_refusal(ms_next(simon, results = list(c(13, NA))), "stage 1 of `results`")
 })
 
+test_that("R's own kinds of column are read rightly, or refused", {
+  rates <- data.frame(rate = c(1, 2), error = 0.1)
+  life <- ms_design(model = "exponential", hypotheses = rates, policies = "fixed")
+  times <- c(0.5, 1.5, 0.7, 2)
+  events <- c(1, 0, 0, 1)
+  lifetimes <- structure(cbind(time = times, status = events), type = "right", class = "Surv")
+  wanted <- ms_next(life, times, event = events)$hypotheses
+  expect_identical(ms_next(life, lifetimes)$hypotheses, wanted)
+  expect_identical(ms_next(life, list(id = 1:4, t = lifetimes))$hypotheses, wanted)
+  expect_refusal(ms_next(life, as.difftime(times, units = "days")), "0.5 days")
+
+  totals <- data.frame(n = c(13, 13), x = c(6, 6), row.names = c("first", "Total"))
+  expect_refusal(ms_next(simon, totals, size = 1, sum = 2), "row 2 seems to sum up")
+  expect_equal(ms_next(simon, totals, size = 1, sum = 2, skip = 2)$next_stage, 30)
+  expect_refusal(ms_next(simon, totals, where = list(n = NULL)), "no value")
+})
+
 test_that("a departure from the plan is a warning", {
   expect_warning(ms_next(simon, results = list(c(15, 6))), class = "multistage_warning")
 })

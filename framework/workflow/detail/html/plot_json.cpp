@@ -26,10 +26,10 @@ Json line_json(const Plot::Line& line, const Scale& across, const Scale& up) {
   Json json{{"name", line.name},  {"style", line.style}, {"colour", strong_colour(line.style)},
             {"x", Json::array()}, {"y", Json::array()},  {"dots", Json::array()}};
   for (const Plot::Point& point : line.points) {
-    if (!across.can_show(point.x) || !up.can_show(point.y)) continue;
-    json["x"].push_back(point.x);
-    json["y"].push_back(point.y);
-    json["dots"].push_back(line.dots && !point.tip.empty());
+    const bool is_shown = across.can_show(point.x) && up.can_show(point.y);
+    json["x"].push_back(is_shown ? Json(point.x) : Json());
+    json["y"].push_back(is_shown ? Json(point.y) : Json());
+    json["dots"].push_back(is_shown && line.dots && !point.tip.empty());
   }
   return json;
 }
@@ -51,7 +51,7 @@ Json plot_json(const Plot& plot) {
                              {"bottom", within(up, area.bottom)},
                              {"top", within(up, area.top)},
                              {"colour", area.colour},
-                             {"name", area.name}});
+                             {"name", area.name.empty() ? area.label : area.name}});
   }
   for (const Plot::Line& line : plot.lines) json["lines"].push_back(line_json(line, across, up));
   for (const auto& [x, name] : plot.marks) json["marks"].push_back({{"x", x}, {"name", name}});

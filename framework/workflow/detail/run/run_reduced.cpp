@@ -139,7 +139,8 @@ History run_reduced(const Plan& plan, const std::vector<StageResult>& results,
           "the standard error of its log, as in n=100,estimate=0.74,se=0.2");
     if (arms.has_control() != (result.control != nullptr))
       refuse(arms.has_control()
-                 ? "is of one arm, but the plan has two; give TREATED/CONTROL, such as 14:9/14:3"
+                 ? "is of one arm, but the plan has two; give TREATED/CONTROL, as in " +
+                       spell_option("result", "14:9/14:3")
                  : "is of two arms, but the plan has one");
     for (int arm = 0; arm < (arms.has_control() ? 2 : 1); ++arm) {
       const StageResult& own = arm == 0 ? result : *result.control;

@@ -71,12 +71,15 @@ std::string counted(double count, std::string_view noun) {
 }
 
 std::vector<std::string> list_items(std::string_view list) {
-  std::vector<std::string> items;
-  for (std::size_t start = 0; start <= list.size();) {
-    const std::size_t end = std::min(list.find(',', start), list.size());
-    items.emplace_back(trim(list.substr(start, end - start)));
-    start = end + 1;
+  std::vector<std::string> items(1);
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    if (list[i] == ',') {
+      items.emplace_back();
+    } else {
+      items.back() += list[list.substr(i).starts_with("\\,") ? ++i : i];
+    }
   }
+  for (std::string& item : items) item = std::string(trim(item));
   return items;
 }
 

@@ -24,7 +24,7 @@ std::string suggest(std::string_view word, const std::vector<std::string>& known
 /// "1 stage", "2 stages".
 std::string counted(double count, std::string_view noun);
 
-/// The trimmed items between the commas.
+/// The trimmed items between the commas. After a backslash, a comma is part of its item.
 std::vector<std::string> list_items(std::string_view list);
 
 }  // namespace multistage::workflow
