@@ -71,8 +71,10 @@ Run read_workbook(const Stopwatch& stopwatch, const std::string& plan) {
 
 void next_rows(const Stopwatch& stopwatch, const Table& table) {
   const std::string table_1 = make_plan(stopwatch, table_1_study());
-  table.time("`next` from a plan", stopwatch.run({"next", table_1, "--result", "71:40"}).seconds,
-             0.01);
+  table.time("`next` from a plan, without inference",
+             stopwatch.run({"next", table_1, "--result", "71:40", "--no-inference"}).seconds, 0.01);
+  table.time("The same with the conditional error and power",
+             stopwatch.run({"next", table_1, "--result", "71:40"}).seconds, 0.1);
   inference_rows(stopwatch, table);
   const std::string plan =
       make_plan(stopwatch, study("normal, sd: 100", {"mean: 0", "mean: 0.5"}, paper_costs(1e5),

@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import multistage as ms
 
@@ -106,6 +107,15 @@ def test_every_stored_plan_loads_and_shows(checkout):
     for plan in plans:
         assert plan.checksum in repr(plan)
         assert plan.checksum in plan._repr_html_()
+
+
+def test_the_inference_is_of_the_results_as_they_were_given(simon):
+    results = [[13, 6]]
+    step = simon.next(results=results)
+    results[0][1] = 0
+    # It rejects with 7 or more of the last 30.
+    wanted = stats.binom.sf(6, 30, 0.2)
+    assert pickle.loads(pickle.dumps(step)).conditional_error == pytest.approx(wanted, abs=1e-9)
 
 
 def test_a_departure_is_warned_of_from_the_users_line(simon):

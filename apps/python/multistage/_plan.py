@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, cast
 
 from ._data import DataOptions, input_data
@@ -10,7 +12,7 @@ from ._errors import warn
 from ._files import PathLike, write
 from ._plugins import Plugins
 from ._reports import Record, TabularReport
-from ._values import json_text
+from ._values import json_text, plain
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -34,19 +36,30 @@ class Inference(Record):
 class Step(TabularReport):
     """What to do now. Its table has a row for each finished stage."""
 
+    def __init__(self, answer: Answer, complete: Callable[[], Answer] | None = None) -> None:
+        """`complete` gives the same answer with its inference, once that is first looked at."""
+        super().__init__(answer)
+        self._complete = complete
+        self._brief: dict[str, Any] = json.loads(answer.render("json"))
+
+    def _form(self, form: str, **options: object) -> str:
+        if (complete := self._complete) is not None:
+            self._answer, self._complete = complete(), None
+        return super()._form(form, **options)
+
     @property
     def action(self) -> Literal["continue", "stop"]:
-        return cast(Literal["continue", "stop"], self._fields["action"])
+        return cast(Literal["continue", "stop"], self._brief["action"])
 
     @property
     def next_stage(self) -> int | None:
         """How many observations to take now, unless the test has stopped."""
-        return cast("int | None", self._fields["next_stage"])
+        return cast("int | None", self._brief["next_stage"])
 
     @property
     def decision(self) -> str | None:
         """The name of the accepted hypothesis, once the test has stopped."""
-        return cast("str | None", self._fields["decision"])
+        return cast("str | None", self._brief["decision"])
 
     @property
     def inference(self) -> Inference | None:
@@ -66,16 +79,16 @@ class Step(TabularReport):
 
     @property
     def observations(self) -> float:
-        return cast(float, self._fields["observations"])
+        return cast(float, self._brief["observations"])
 
     @property
     def stages(self) -> int:
-        return cast(int, self._fields["stages"])
+        return cast(int, self._brief["stages"])
 
     @property
     def notes(self) -> list[str]:
         """How the data were read, with the number of any rows that were left out."""
-        return list(self._fields["notes"])
+        return list(self._brief["notes"])
 
 
 class Plan(TabularReport):
@@ -111,10 +124,17 @@ class Plan(TabularReport):
         `{"n": 25, "mean": 0.4, "sd": 1.1}` or `{"n": 120, "z": 1.7}`; or for two arms a pair
         `(treated, control)`. With neither, the answer is the first stage.
 
-        The options are those of `DataOptions`. In a simulation, `inference=False` saves most of
-        the time.
+        The options are those of `DataOptions`. From `results`, the inference is found only when it
+        is looked at. From `data`, `inference=False` saves that time.
         """
-        step = Step(self._next(data, {**options, "results": results}))
+        given = {**options, "results": results}
+        if data is None and "inference" not in given:
+            given = plain(given)  # A copy, since the user's list may grow.
+            step = Step(
+                self._next(None, {**given, "inference": False}), partial(self._next, None, given)
+            )
+        else:
+            step = Step(self._next(data, given))
         warn(step.warnings)
         return step
 

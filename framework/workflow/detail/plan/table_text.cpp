@@ -161,7 +161,7 @@ std::string decisions_text(const Plan& plan, const std::optional<DecisionTable>&
                     spell_command("next")),
         style);
   }
-  const std::string text = table_text(plan.problem, *table, style.width);
+  std::string text = table_text(plan.problem, *table, style.width);
   if (table->complete) return text;
   return text + '\n' +
          paragraph_text(fmt::format("These are the likeliest points of the test. {} lists more, "
