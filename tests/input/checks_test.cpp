@@ -106,7 +106,8 @@ TEST_CASE("data that fit no hypothesis get their likely cause, and their decisio
 TEST_CASE("a binomial sum is a false alarm with less than the stated chance") {
   const Problem problem = problem_of("bernoulli", {0.02}, {0.08});
   const PossibleData possible(problem);
-  FitTest test(problem, possible);
+  DistributionMemo memo;
+  FitTest test(problem, possible, memo);
   for (const int size : {5, 50, 2000}) {
     for (const double p : {0.02, 0.08}) {
       double chance = 0;
@@ -129,7 +130,8 @@ TEST_CASE("data from a hypothesis raise no alarm, whatever its tails") {
         problem_of("poisson", {1e-3}, {2e-3}), problem_of("normal", {0, 1}, {0, 3})}) {
     const PossibleData possible(problem);
     for (const Hypothesis& hypothesis : problem.hypotheses) {
-      FitTest test(problem, possible);
+      DistributionMemo memo;
+      FitTest test(problem, possible, memo);
       RandomStream random(13, 0);
       std::vector<double> values(50'000);
       problem.model->sample(hypothesis.parameters, random, values);
