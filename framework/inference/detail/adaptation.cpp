@@ -197,7 +197,7 @@ class AdaptationSearch {
   WorkAllowed& work_;
   Parameters null_;
   Resolution resolution_;
-  std::vector<StageLaws> laws_;
+  std::vector<CellLaws> laws_;
   double spread_;  ///< Of the stage's move.
   Adaptation found_;
   double spent_ = 0;

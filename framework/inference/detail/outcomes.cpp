@@ -97,7 +97,7 @@ TestOutcome outcome_at(double position, const Schedule& rule, const Checkpoint& 
   return outcome;
 }
 
-OutcomeLaw::OutcomeLaw(const NextStage& stage, Rules& rules, StageLaws& laws, WorkAllowed& work,
+OutcomeLaw::OutcomeLaw(const NextStage& stage, Rules& rules, CellLaws& laws, WorkAllowed& work,
                        Order order, Count last_stage)
     : step_(laws.axis().step) {
   std::map<double, std::pair<TestOutcome, Weights>> by_rank;

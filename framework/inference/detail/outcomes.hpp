@@ -35,7 +35,7 @@ TestOutcome outcome_at(double position, const Schedule& rule, const Checkpoint& 
 class OutcomeLaw {
  public:
   /// Tails are then right for outcomes up to `last_stage`. Throws TooMuchWork.
-  OutcomeLaw(const NextStage& stage, Rules& rules, StageLaws& laws, WorkAllowed& work, Order order,
+  OutcomeLaw(const NextStage& stage, Rules& rules, CellLaws& laws, WorkAllowed& work, Order order,
              Count last_stage = largest_stage);
 
   /// The mass above (`side` +1) or below (-1) an outcome.

@@ -18,7 +18,7 @@ constexpr double escape = 13;
 
 class PathFollower {
  public:
-  PathFollower(Rules& rules, StageLaws& laws, WorkAllowed& work, const PathOptions& options,
+  PathFollower(Rules& rules, CellLaws& laws, WorkAllowed& work, const PathOptions& options,
                const std::function<void(const Arrival&)>& visit)
       : rules_(rules), laws_(laws), work_(work), options_(options), visit_(visit) {}
 
@@ -73,7 +73,7 @@ class PathFollower {
   }
 
   Rules& rules_;
-  StageLaws& laws_;
+  CellLaws& laws_;
   WorkAllowed& work_;
   const PathOptions& options_;
   const std::function<void(const Arrival&)>& visit_;
@@ -95,7 +95,7 @@ Count Arrival::between(double from, double to, std::vector<double>& part) const 
   return cell(from);
 }
 
-void follow_paths(const NextStage& stage, Rules& rules, StageLaws& laws, WorkAllowed& work,
+void follow_paths(const NextStage& stage, Rules& rules, CellLaws& laws, WorkAllowed& work,
                   const PathOptions& options, const std::function<void(const Arrival&)>& visit) {
   Weights first = laws.of(stage.size);
   const Axis& axis = laws.axis();
@@ -105,11 +105,11 @@ void follow_paths(const NextStage& stage, Rules& rules, StageLaws& laws, WorkAll
   for (const Shift& shift : stage.shifts) follower.follow(stage, first, shift);
 }
 
-Estimate chance_of_rejecting(const NextStage& stage, Rules& rules, std::vector<StageLaws>& laws,
+Estimate chance_of_rejecting(const NextStage& stage, Rules& rules, std::vector<CellLaws>& laws,
                              WorkAllowed& work) {
   std::vector<double> chances;
   std::vector<double> part;
-  for (StageLaws& each : laws) {
+  for (CellLaws& each : laws) {
     double& chance = chances.emplace_back();
     follow_paths(stage, rules, each, work, {}, [&](const Arrival& arrival) {
       const Schedule& rule = arrival.rule;

@@ -38,11 +38,11 @@ struct PathOptions {
 
 /// Carries probability forward from any point of a test, and shows `visit` all that arrives
 /// anywhere. Throws TooMuchWork.
-void follow_paths(const NextStage& stage, Rules& rules, StageLaws& laws, WorkAllowed& work,
+void follow_paths(const NextStage& stage, Rules& rules, CellLaws& laws, WorkAllowed& work,
                   const PathOptions& options, const std::function<void(const Arrival&)>& visit);
 
 /// The chance that the test rejects the null in the end.
-Estimate chance_of_rejecting(const NextStage& stage, Rules& rules, std::vector<StageLaws>& laws,
+Estimate chance_of_rejecting(const NextStage& stage, Rules& rules, std::vector<CellLaws>& laws,
                              WorkAllowed& work);
 
 }  // namespace multistage

@@ -61,8 +61,8 @@ Resolution resolution_for(Rules& rules, const std::vector<const NextStage*>& sta
   return resolution;
 }
 
-StageLaws::StageLaws(const Walk& walk, const Parameters& truth, const Resolution& resolution,
-                     int refinement)
+CellLaws::CellLaws(const Walk& walk, const Parameters& truth, const Resolution& resolution,
+                   int refinement)
     : walk_(walk), step_(walk.moments(truth)), cutoff_(resolution.cutoff) {
   if (resolution.is_exact) {
     axis_ = Axis::lattice_of(walk);
@@ -79,7 +79,7 @@ StageLaws::StageLaws(const Walk& walk, const Parameters& truth, const Resolution
                      0.0, resolution.reach});
 }
 
-const Weights& StageLaws::of(double size) {
+const Weights& CellLaws::of(double size) {
   if (const auto known = known_.find(size); known != known_.end()) return known->second;
   throw_if_cancelled();
   const double spread = std::sqrt(step_.variance * size) / axis_.step;
@@ -94,7 +94,7 @@ const Weights& StageLaws::of(double size) {
   return known_[size] = std::move(law);
 }
 
-Weights StageLaws::of_exposure(double size) const {
+Weights CellLaws::of_exposure(double size) const {
   const Statistic::Line line = *walk_.statistic().on_sum();
   const double mean = std::max(size * (step_.mean - line.drift) / line.slope, 1e-300);
   const double spread = std::sqrt(-2 * std::log(cutoff_) * mean) - std::log(cutoff_);
@@ -118,9 +118,9 @@ Weights StageLaws::of_exposure(double size) const {
   return law.dense();
 }
 
-std::vector<StageLaws> stage_laws(const Walk& walk, const Parameters& truth,
-                                  const Resolution& resolution) {
-  std::vector<StageLaws> laws;
+std::vector<CellLaws> stage_laws(const Walk& walk, const Parameters& truth,
+                                 const Resolution& resolution) {
+  std::vector<CellLaws> laws;
   laws.reserve(2);
   laws.emplace_back(walk, truth, resolution, 1);
   if (!resolution.is_exact) laws.emplace_back(walk, truth, resolution, 2);

@@ -48,11 +48,10 @@ Resolution resolution_for(Rules& rules, const std::vector<const NextStage*>& sta
                           double position);
 
 /// The law of the cells that a stage moves, under one distribution and on one axis.
-class StageLaws {
+class CellLaws {
  public:
   /// `refinement` divides the spacing of the coarser grid.
-  StageLaws(const Walk& walk, const Parameters& truth, const Resolution& resolution,
-            int refinement);
+  CellLaws(const Walk& walk, const Parameters& truth, const Resolution& resolution, int refinement);
 
   const Axis& axis() const { return axis_; }
   double cutoff() const { return cutoff_; }
@@ -72,8 +71,8 @@ class StageLaws {
 };
 
 /// The laws that a Resolution asks for: one set if it is exact, else the coarser and the finer.
-std::vector<StageLaws> stage_laws(const Walk& walk, const Parameters& truth,
-                                  const Resolution& resolution);
+std::vector<CellLaws> stage_laws(const Walk& walk, const Parameters& truth,
+                                 const Resolution& resolution);
 
 /// A probability from its value with each of those. The error of a grid falls as the square of its
 /// spacing, and is extrapolated away (Richardson); what that changed is given as the error.

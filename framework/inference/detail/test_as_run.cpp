@@ -28,7 +28,7 @@ TestAsRun::TestAsRun(Monitor& monitor, bool obeyed, WorkAllowed& work)
 Estimate TestAsRun::tail(const Parameters& truth, int side, Order order) {
   const bool is_two_sided = std::isfinite(rules_.centre(1));
   std::vector<double> tails;
-  for (StageLaws& laws : stage_laws(rules_.walk(), truth, resolution_)) {
+  for (CellLaws& laws : stage_laws(rules_.walk(), truth, resolution_)) {
     const double step = resolution_.is_exact ? laws.axis().step : 0;
     TestOutcome outcome =
         outcome_at(monitor_.position(), last_.rule_in(rules_), last_.end, rules_, order, step);
@@ -64,7 +64,7 @@ std::optional<Estimate> TestAsRun::first_step_given_end(const Parameters& truth,
   const auto weight = [&](double after) { return 1 + (after - step.mean * first.size) / spread; };
   const Count total = last_.end.observations;
   std::vector<double> means;
-  for (StageLaws& laws : stage_laws(rules_.walk(), truth, resolution_)) {
+  for (CellLaws& laws : stage_laws(rules_.walk(), truth, resolution_)) {
     const auto density = [&](const PathOptions& options) {
       double sum = 0;
       follow_paths(first, rules_, laws, work_, options, [&](const Arrival& arrival) {
