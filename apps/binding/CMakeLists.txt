@@ -10,6 +10,10 @@ target_link_libraries(multistage_binding PUBLIC
 multistage_optimize_less(multistage_binding)
 multistage_compile_together(multistage_binding binding *.cpp)
 
+if(EMSCRIPTEN)
+  return()
+endif()
+
 # R builds its package with make, and takes these flags from here.
 set(libraries multistage_binding multistage_workflow multistage_families multistage_framework)
 find_package(EXPAT REQUIRED)

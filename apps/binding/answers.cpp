@@ -19,6 +19,18 @@ std::shared_ptr<const Value> shared(Value value) {
   return std::make_shared<const Value>(std::move(value));
 }
 
+std::string choices_json(const workflow::StudyResults& compared) {
+  Json cases = Json::array();
+  for (const workflow::CaseResults& results : compared.cases) {
+    Json labels = Json::array();
+    for (const workflow::Result& result : results.results) labels.push_back(result.entry.label);
+    cases.push_back({{"swept", Json::array_t(results.setting->swept.begin(), results.setting->swept.end())},
+                     {"policies", labels},
+                     {"recommended", results.recommended}});
+  }
+  return cases.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
 }  // namespace
 
 Answer::Form fixed_form(std::string text) {
@@ -39,6 +51,7 @@ Answer answer_of(workflow::StudyResults results) {
        {"table", form([it](const FrontEnd&) { return columns_of_csv(to_csv(*it)); })},
        {"html", form([it](const FrontEnd& end) { return to_html(*it, end); })},
        {"summary_html", form([it](const FrontEnd& end) { return summary_html(*it, end); })},
+       {"choices", form([it](const FrontEnd&) { return choices_json(*it); })},
        {"plots", plots}},
       it->study.notes};
   answer.warnings.insert(answer.warnings.end(), it->warnings.begin(), it->warnings.end());

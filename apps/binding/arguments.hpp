@@ -6,8 +6,8 @@
 
 namespace multistage::binding {
 
-/// Messages then name the arguments and functions of the language.
-workflow::FrontEnd front_end_for(Host::Language language);
+/// Its own; or one whose messages name the arguments and functions of its language.
+workflow::FrontEnd front_end_of(const Host& host);
 
 /// The options of one call. A null is the same as none. Each getter throws InputError for a value
 /// of the wrong kind.

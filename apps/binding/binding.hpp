@@ -1,7 +1,7 @@
 #pragma once
 
-// What the Python and R packages share: the workflow's commands, with arguments as JSON. A package
-// only converts its language's values, and draws plots.
+// What the Python and R packages and the web page share: the workflow's commands, with arguments as
+// JSON. A package only converts its language's values, and draws plots.
 
 #include <functional>
 #include <map>
@@ -28,6 +28,8 @@ struct Host {
   /// Throws if the user has interrupted. It is called on the calling thread alone, and what it
   /// throws reaches the caller once the work has stopped.
   std::function<void()> check_interrupt;
+  /// In place of the language's, for a host that has words of its own or shows progress.
+  std::optional<workflow::FrontEnd> front_end;
 };
 
 /// Of a data frame. NaN and an empty text are missing values.
@@ -59,8 +61,9 @@ Input::Kind kind_named(std::string_view name);
 struct Answer {
   using Form = std::function<std::string(const Json& options, const workflow::FrontEnd&)>;
 
-  /// "text" and "json"; and where they apply "details", "csv", "table", "html", "summary_html" and
-  /// "plots". A table is a JSON object of columns.
+  /// "text" and "json"; and where they apply "details", "csv", "table", "html", "summary_html",
+  /// "plots" and "choices". A table is a JSON object of columns. The choices are those of `design`:
+  /// for each case, its `swept` values, its `policies` and the index of the `recommended` one.
   std::map<std::string, Form, std::less<>> forms;
   std::vector<std::string> warnings;
   std::shared_ptr<const workflow::Plan> plan;  ///< If it is one.

@@ -72,8 +72,9 @@ std::string spell_function(const Words& words, std::string_view command) {
 
 }  // namespace
 
-workflow::FrontEnd front_end_for(Host::Language language) {
-  const Words* words = language == Host::Language::python ? &python_words : &r_words;
+workflow::FrontEnd front_end_of(const Host& host) {
+  if (host.front_end) return *host.front_end;
+  const Words* words = host.language == Host::Language::python ? &python_words : &r_words;
   return {.spell_option =
               [words](std::string_view option, std::string_view value) {
                 return spell_argument(*words, option, value);

@@ -49,8 +49,9 @@ class Lookout {
 }  // namespace
 
 void do_long_work(const Host& host, const Work& work) {
+  if (!host.check_interrupt) return do_short_work(host, work);
   Lookout lookout(host);
-  workflow::FrontEnd front_end = front_end_for(host.language);
+  workflow::FrontEnd front_end = front_end_of(host);
   front_end.context.is_cancelled = [&] { return lookout.is_interrupted(); };
   std::future<void> done = std::async(std::launch::async, [&] { work(front_end); });
   while (done.wait_for(between_looks) != std::future_status::ready) lookout.look();
@@ -62,7 +63,7 @@ void do_short_work(const Host& host, const Work& work) {
   Lookout lookout(host);
   const std::thread::id caller = std::this_thread::get_id();
   Clock::time_point due = Clock::now() + between_looks;
-  workflow::FrontEnd front_end = front_end_for(host.language);
+  workflow::FrontEnd front_end = front_end_of(host);
   front_end.context.is_cancelled = [&] {
     if (std::this_thread::get_id() == caller && Clock::now() >= due) {
       lookout.look();

@@ -38,7 +38,7 @@ struct Pursuit {
            static_cast<std::uint64_t>(progress.repeat) << 16;
   }
   static Pursuit unpack(std::uint64_t memory) {
-    return {(memory & 0xff) - 1,
+    return {static_cast<std::size_t>(memory & 0xff) - 1,
             {static_cast<int>(memory >> 8 & 0xff), static_cast<Count>(memory >> 16 & 0xffff)}};
   }
 };

@@ -52,7 +52,7 @@ Action FixedLooks::decide(const State& state) const {
   if (state.stages == 0) return Action::take(totals_.front());
   // A stage that overruns the next look too is judged as that one.
   const Count reached = std::ranges::upper_bound(totals_, state.observations) - totals_.begin();
-  const Count look = std::min(std::max(state.stages, reached), std::ssize(totals_)) - 1;
+  const Count look = std::min<Count>(std::max(state.stages, reached), std::ssize(totals_)) - 1;
   const double planned = totals_[look];
   const double position =
       planned == state.observations

@@ -164,7 +164,7 @@ std::pair<OperatingCharacteristics, Estimate> simulate_truth(
     RunLengths& own = lengths.local();
     for (Count block = from; block < to; ++block) {
       RealRuns runs(problem, statistic, policy, truths.parameters[index],
-                    {options.seed, index << 40 | block});
+                    {options.seed, std::uint64_t{index} << 40 | block});
       const Count size = std::min(runs_in_block, options.replications - block * runs_in_block);
       for (Count run = 0; run < size; ++run) {
         throw_if_cancelled();

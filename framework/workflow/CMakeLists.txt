@@ -30,6 +30,12 @@ target_link_libraries(multistage_workflow
           EXPAT::EXPAT fmt::fmt Iconv::Iconv ${MINIZIP_LIBRARY} ${yaml})
 multistage_optimize_less(multistage_workflow)
 
+# The reports' style sheet, which the web page shares, as a string literal.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS detail/html/report.css)
+file(READ detail/html/report.css style_sheet)
+file(CONFIGURE OUTPUT report.css.inc CONTENT "R\"css(\n@style_sheet@)css\"\n" @ONLY)
+target_include_directories(multistage_workflow PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
 multistage_compile_together(multistage_workflow reports *.cpp)
 multistage_compile_together(multistage_reading data detail/text/*.cpp detail/workbook/*.cpp detail/data/*.cpp)
 multistage_compile_together(multistage_workflow study

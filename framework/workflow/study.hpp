@@ -75,6 +75,9 @@ struct Study {
 /// valid study of these families.
 Study read_study(const Source& source, const Registry& families, const FrontEnd& front_end = {});
 
+/// The text of a study file, in UTF-8, and not yet checked. Throws InputError if it is too large.
+std::string read_study_text(const Source& source);
+
 /// A JSON Schema (draft 7) of study files for these families, by which editors complete and check
 /// them. It knows each key in its usual spelling, and each value's domain, but not the rules that
 /// tie values together.

@@ -12,6 +12,8 @@
 #define HWY_IS_DEBUG_BUILD 0  // Its assertions are in that library too.
 #if defined(__x86_64__)
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
+#elif defined(__wasm__)
+#define HWY_COMPILE_ONLY_EMU128  // Highway 1.0 has no vectors of doubles there; the compiler has.
 #else
 #define HWY_COMPILE_ONLY_STATIC
 #endif

@@ -149,8 +149,8 @@ class Induction {
         std::ranges::lower_bound(totals_, lowest + std::max(limits_.smallest(), grid_.shortest)) -
             totals_.begin());
     // Where rows are left out, the nearest may be further than any useful size.
-    const Count useful = std::max(from + 1, after(total + useful_.largest));
-    return {from, std::min(useful, after(total + limits_.largest()))};
+    const Count useful = std::max<Count>(from + 1, after(total + useful_.largest));
+    return {from, std::min<Count>(useful, after(total + limits_.largest()))};
   }
   RowRange reach(Count row) const { return reach(lowest_[row], totals_[row], row + 1); }
   RowRange first_reach() const { return limits_.first_stage ? RowRange{0, 1} : reach(0, 0, 0); }

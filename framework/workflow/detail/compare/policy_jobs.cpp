@@ -21,7 +21,9 @@ void for_each_policy(std::vector<CaseResults>& cases, std::string_view activity,
   std::atomic<double> done = 0;
   const Advance advance = [&](double share) {
     const double part = share / jobs.size();
-    if (on_progress) on_progress(activity, std::min(1.0, done.fetch_add(part) + part));
+    double before = done;
+    while (!done.compare_exchange_weak(before, before + part)) continue;
+    if (on_progress) on_progress(activity, std::min(1.0, before + part));
   };
   advance(0);
   parallel_jobs(jobs.size(), [&](std::size_t index) {

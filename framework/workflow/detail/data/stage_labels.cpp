@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 #include <multistage/core/error.hpp>
@@ -10,6 +11,17 @@
 #include <multistage/workflow/detail/text/text.hpp>
 
 namespace multistage::workflow {
+namespace {
+
+/// ECMA's CRC of 64 bits. In a browser std::hash has 32, and two labels of a long file could share
+/// them.
+std::uint64_t hash_of(const std::string& label) {
+  boost::crc_optimal<64, 0x42f0e1eba9ea3693, ~std::uint64_t{0}> crc;
+  crc.process_bytes(label.data(), label.size());
+  return crc.checksum();
+}
+
+}  // namespace
 
 bool StageLabels::starts_stage(const std::string& cell, bool is_guess) {
   constexpr std::size_t max_remembered = 100'000;
@@ -28,7 +40,7 @@ bool StageLabels::starts_stage(const std::string& cell, bool is_guess) {
     refuse(fmt::format("comes after stage {}; give every stage a number, or every stage a name",
                        quote(label_)));
   }
-  const std::size_t hash = std::hash<std::string>()(fold(cell));
+  const std::uint64_t hash = hash_of(fold(cell));
   if ((number && number_ && *number < *number_) || earlier_.contains(hash)) {
     refuse(fmt::format("comes after stage {}; sort the rows in the order they were taken",
                        quote(label_)));

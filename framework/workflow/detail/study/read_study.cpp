@@ -117,6 +117,12 @@ Study read_study(const Source& source, const Registry& families, const FrontEnd&
   return read_rest_of_study(TextReader(source), "", families);
 }
 
+std::string read_study_text(const Source& source) {
+  std::string text;
+  TextReader(source).read_rest(text, max_study_bytes, "a study");
+  return text;
+}
+
 Study read_rest_of_study(TextReader file, std::string start, const Registry& registry) {
   file.read_rest(start, max_study_bytes, "a study");
   Study study = parse_study(start, file.name(), registry);

@@ -166,7 +166,7 @@ WorkbookParts::WorkbookParts(ZipArchive& archive) {
     SharedTextReader(archive, *this).read_all();
 }
 
-std::string_view WorkbookParts::shared_text(std::size_t index) const {
+std::string_view WorkbookParts::shared_text(std::uint64_t index) const {
   if (index >= shared_ends.size())
     refuse_damaged_workbook("a cell refers to a text that is not there");
   const std::size_t start = index > 0 ? shared_ends[index - 1] : 0;

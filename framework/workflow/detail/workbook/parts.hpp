@@ -19,7 +19,7 @@ struct WorkbookParts {
   explicit WorkbookParts(ZipArchive& archive);
 
   /// Throws if there is none of this number.
-  std::string_view shared_text(std::size_t index) const;
+  std::string_view shared_text(std::uint64_t index) const;
 
   std::vector<SheetEntry> sheets;
   std::string shared_texts;  ///< One after another.

@@ -1,0 +1,205 @@
+// The part of step 3 that takes data for an open plan, and shows what to do next.
+
+import { DataOptions, type Way } from "./data_options";
+import { afterPause, button, byId, element, onClick, reportBody, say } from "./dom";
+import { Channel, Failure } from "./engine";
+import { download, onFileChosen, readFile } from "./files";
+import type { NamedText } from "./protocol";
+import { type PlanFile, StageForm, type Step } from "./stage_form";
+import { TestData } from "./test_data";
+
+const ways: Way[] = ["type", "paste", "file"];
+
+interface OpenTest {
+  plan: NamedText;
+  /** A stop for futility that does not bind may be passed. */
+  mayGoOn: boolean;
+  data: TestData;
+  form: StageForm;
+}
+
+export class RunningTest {
+  private readonly channel = new Channel();
+  private readonly answer = byId("answer", HTMLElement);
+  private readonly errors = byId("data-error", HTMLElement);
+  private readonly pasted = byId("pasted", HTMLTextAreaElement);
+  private readonly updateSoon = afterPause(() => void this.update());
+  private readonly options = new DataOptions(byId("options", HTMLDetailsElement), () => {
+    this.test?.data.change({ options: this.options.entries });
+    this.dataChanged();
+  });
+  private test: OpenTest | undefined;
+  private report: string | undefined;
+
+  constructor() {
+    for (const way of ways) {
+      byId(`way-${way}`, HTMLInputElement).addEventListener("change", () => {
+        this.test?.data.change({ way });
+        void this.show();
+      });
+    }
+    const stage = byId("stage", HTMLFormElement);
+    stage.addEventListener("input", () => this.test?.data.change({ draft: this.test.form.entries }));
+    stage.addEventListener("submit", (event) => {
+      event.preventDefault();
+      void this.record();
+    });
+    onClick("undo-stage", () => this.undo());
+    this.pasted.addEventListener("input", () => {
+      if (this.test) this.test.data.pasted = this.pasted.value;
+      this.dataChanged();
+    });
+    onFileChosen("open-data", (file) => this.openFile(file));
+    onClick("remove-data", () => {
+      if (this.test) this.test.data.file = undefined;
+      return this.show();
+    });
+    onClick("save-answer", () => {
+      if (this.report) download("test-report.html", this.report);
+    });
+  }
+
+  get hasData(): boolean {
+    return this.test?.data.isEmpty === false;
+  }
+
+  open(plan: NamedText, contents: PlanFile): Promise<void> {
+    const form = new StageForm(contents, byId("stage-fields", HTMLElement));
+    const data = new TestData(contents.checksum);
+    this.test = { plan, mayGoOn: contents.policy.binding === false, data, form };
+    this.pasted.value = data.pasted;
+    return this.show();
+  }
+
+  close(): void {
+    this.channel.stop();
+    this.test = undefined;
+  }
+
+  async openFile(file: File): Promise<void> {
+    const data = this.test?.data;
+    if (!data) return;
+    data.change({ way: "file" });
+    try {
+      data.file = await readFile(file);
+      await this.show();
+    } catch (error) {
+      data.file = undefined;
+      await this.show();
+      this.showFailure(Failure.from(error));
+    }
+  }
+
+  private show(): Promise<void> {
+    if (!this.test) return Promise.resolve();
+    const { data, form } = this.test;
+    const { way: chosen, options, draft = [] } = data.entered;
+    for (const way of ways) {
+      byId(`way-${way}`, HTMLInputElement).checked = way === chosen;
+      byId(`by-${way}`, HTMLElement).hidden = way !== chosen;
+    }
+    byId("data-name", HTMLElement).textContent = data.file?.name ?? "";
+    byId("remove-data", HTMLElement).hidden = !data.file;
+    this.options.show(options, chosen);
+    form.entries = draft;
+    this.showStages(this.test);
+    return this.update();
+  }
+
+  private showStages({ data, form }: OpenTest, step?: Step, mayGoOn = false): void {
+    const { stages } = data.entered;
+    const lines = stages.map((entries) => element("li", {}, form.describe(entries)));
+    byId("recorded", HTMLElement).replaceChildren(...lines);
+    byId("undo-stage", HTMLElement).hidden = stages.length === 0;
+    byId("stage-title", HTMLElement).textContent = `Result of stage ${String(stages.length + 1)}`;
+    byId("stage", HTMLElement).hidden = step?.action === "stop" && !mayGoOn;
+  }
+
+  private dataChanged(): void {
+    this.markOutdated();
+    this.updateSoon();
+  }
+
+  private markOutdated(): void {
+    this.channel.stop();
+    this.answer.ariaBusy = "true";
+    this.report = undefined;
+    byId("save-answer", HTMLButtonElement).disabled = true;
+  }
+
+  /** Rejects with a Failure. */
+  private ask({ plan, data, form }: OpenTest, stages: string[][]): Promise<Record<"json" | "html", string>> {
+    const { input } = data;
+    const options = this.options.argumentsFor(input ? data.entered.way : "type");
+    if (data.entered.way === "type") options.results = stages.map((entries) => form.result(entries));
+    return this.channel.ask({ command: "next", plan, input, options, forms: ["json", "html"] });
+  }
+
+  private async update(): Promise<void> {
+    const { test } = this;
+    if (!test) return;
+    this.markOutdated();
+    byId("options-given", HTMLElement).textContent = this.options.describe(test.data.entered.way);
+    try {
+      this.showAnswer(test, await this.ask(test, test.data.entered.stages));
+    } catch (error) {
+      this.showFailure(Failure.from(error));
+    }
+  }
+
+  private showAnswer(test: OpenTest, { json, html }: Record<"json" | "html", string>): void {
+    const step = JSON.parse(json) as Step;
+    const { way, draft, options } = test.data.entered;
+    say(this.errors);
+    this.answer.replaceChildren(reportBody(html));
+    for (const warning of this.answer.querySelectorAll(".warning")) {
+      warning.append(...this.options.remedies(warning.textContent));
+    }
+    this.answer.ariaBusy = "false";
+    byId("announcement", HTMLElement).textContent = this.answer.querySelector(".advice")?.textContent ?? "";
+    this.report = html;
+    byId("save-answer", HTMLButtonElement).disabled = false;
+    if (way !== "type") return;
+    this.showStages(test, step, test.mayGoOn);
+    if (!draft) test.form.suggest(options.cumulative === "yes" ? undefined : step);
+  }
+
+  /** An answer for other data than those shown would mislead, so it goes. */
+  private showFailure(failure: Failure): void {
+    if (failure.kind === "outdated") return;
+    this.markOutdated();
+    this.answer.replaceChildren();
+    this.answer.ariaBusy = "false";
+    const again = button("Try again", () => void this.update());
+    const actions = failure.kind === "cancelled" ? [again] : this.options.remedies(failure.message);
+    say(this.errors, failure.message, ...actions);
+  }
+
+  /** A result that the workflow refuses is not recorded, and stays in its fields. */
+  private async record(): Promise<void> {
+    const { test } = this;
+    if (!test?.form.check()) return;
+    const stages = [...test.data.entered.stages, test.form.entries];
+    try {
+      const forms = await this.ask(test, stages);
+      test.data.change({ stages, draft: undefined });
+      this.showAnswer(test, forms);
+      if (byId("stage", HTMLElement).hidden) this.answer.focus();
+      else test.form.focus();
+    } catch (error) {
+      const { kind, message } = Failure.from(error);
+      if (kind === "outdated") return;
+      const why = message.replace(/^“Type results”: /, "");
+      say(this.errors, `Stage ${String(stages.length)} is not recorded: ${why}`, ...this.options.remedies(why));
+    }
+  }
+
+  private async undo(): Promise<void> {
+    const { test } = this;
+    if (!test) return;
+    const { stages } = test.data.entered;
+    test.data.change({ stages: stages.slice(0, -1), draft: stages.at(-1) });
+    await this.show();
+    test.form.focus();
+  }
+}

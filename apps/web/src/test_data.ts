@@ -1,0 +1,73 @@
+// The data that a user has given for one plan. They are kept under its checksum, so no other plan
+// is ever run on them, and opening another loses nothing.
+
+import { fromBase64, toBase64 } from "./base64";
+import type { Way } from "./data_options";
+import type { Input } from "./protocol";
+import { keep, recall, warnUnkept } from "./storage";
+
+/** Browsers keep about five million characters for a tab. */
+const maxKeptBytes = 3 << 20;
+
+interface DataFile {
+  name: string;
+  content: Uint8Array;
+}
+
+interface Entered {
+  way: Way;
+  /** The entries of each recorded stage, and of the one that is being typed. */
+  stages: string[][];
+  draft?: string[];
+  options: Record<string, string>;
+}
+
+export class TestData {
+  readonly entered: Entered;
+  private text: string;
+  private dataFile: DataFile | undefined;
+
+  constructor(private readonly checksum: string) {
+    const entered = recall(`entered.${checksum}`) as Entered | undefined;
+    this.entered = entered ?? { way: "type", stages: [], options: {} };
+    this.text = (recall(`pasted.${checksum}`) as string | undefined) ?? "";
+    const file = recall(`file.${checksum}`) as { name: string; code: string } | undefined;
+    this.dataFile = file && { name: file.name, content: fromBase64(file.code) };
+  }
+
+  get isEmpty(): boolean {
+    return this.entered.stages.length === 0 && !this.text && !this.dataFile;
+  }
+
+  /** What `next` is to read, unless results are typed or nothing is given yet. */
+  get input(): Input | undefined {
+    if (this.entered.way === "file") return this.dataFile;
+    const isPasted = this.entered.way === "paste" && this.text.trim() !== "";
+    return isPasted ? { name: "pasted data", content: this.text } : undefined;
+  }
+
+  get pasted(): string {
+    return this.text;
+  }
+
+  set pasted(text: string) {
+    this.text = text;
+    keep(`pasted.${this.checksum}`, text, "the pasted data");
+  }
+
+  get file(): DataFile | undefined {
+    return this.dataFile;
+  }
+
+  set file(file: DataFile | undefined) {
+    this.dataFile = file;
+    const fits = file && file.content.length <= maxKeptBytes;
+    const kept = fits ? { name: file.name, code: toBase64(file.content) } : null;
+    keep(`file.${this.checksum}`, kept, "the data file");
+    if (file && !fits) warnUnkept("the data file");
+  }
+
+  change(changes: Partial<Entered>): void {
+    keep(`entered.${this.checksum}`, Object.assign(this.entered, changes), "the results");
+  }
+}

@@ -1,0 +1,9 @@
+# Accept a lot
+model: bernoulli
+hypotheses:
+  - {name: good lot, p: 2%, error: 5%}
+  - {name: bad lot, p: 8%, error: 10%}
+costs: {observation: 1, stage: 20}
+policies:
+  - {name: optimal, max_stages: 3, multiple_of: 10}
+  - {name: fixed, label: single sample}
