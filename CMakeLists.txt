@@ -7,7 +7,7 @@ option(MULTISTAGE_THREADS "Run loops in parallel, with TBB" ON)
 option(MULTISTAGE_LOADER "Load plugins; if not, the program has the shipped families linked in" ON)
 option(MULTISTAGE_PYTHON "Build the Python package, with nanobind" OFF)
 option(MULTISTAGE_R "Test the R package" OFF)
-option(MULTISTAGE_WEB "Build the web page, with emscripten, and test it" OFF)
+option(MULTISTAGE_WEB "With emscripten, build the web page; without, test the one in build-web" OFF)
 option(MULTISTAGE_UNITY "Compile the sources in groups, which is far quicker" ON)
 option(MULTISTAGE_WERROR "Treat warnings as errors" OFF)
 set(MULTISTAGE_SANITIZE "" CACHE STRING "Value for -fsanitize=, such as address,undefined")
@@ -27,6 +27,8 @@ include(cmake/AddPlugin.cmake)
 
 # The program looks here, from the folder above its own, both in the build tree and when installed.
 set(MULTISTAGE_PLUGIN_DIR lib/multistage/plugins)
+
+set(MULTISTAGE_WEB_PAGE ${PROJECT_SOURCE_DIR}/build-web/multistage.html)
 
 # Installed folders do not take the builder's umask.
 set(CMAKE_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS

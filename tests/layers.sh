@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$1"
 
 grep -rnE --include='*.cpp' --include='*.hpp' --include='*.h' '^#include <' \
-  --exclude-dir=benchmark framework plugins apps | awk -F '[:<>]' '
+  --exclude-dir={benchmark,node_modules} framework plugins apps | awk -F '[:<>]' '
   function rank_all(list, ranks,   names, count, i) {
     count = split(list, names, " ")
     for (i = 1; i <= count; i++) ranks[names[i]] = i

@@ -16,6 +16,7 @@ void two_arm_rows(const Stopwatch& stopwatch, const Table& table);
 void large_rows(const Stopwatch& stopwatch, const Table& table);
 void next_rows(const Stopwatch& stopwatch, const Table& table);
 void package_rows(const Stopwatch& stopwatch, const Table& table);
+void page_rows(const Stopwatch& stopwatch, const Table& table);
 void interrupt_rows(const Stopwatch& stopwatch, const Table& table);
 
 struct Survey {

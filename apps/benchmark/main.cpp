@@ -19,7 +19,7 @@ struct Group {
   void (*rows)(const Stopwatch&, const Table&);
 };
 
-constexpr std::array<Group, 10> groups{{{"simulation", simulation_rows},
+constexpr std::array<Group, 11> groups{{{"simulation", simulation_rows},
                                         {"plugins", plugin_rows},
                                         {"threads", thread_rows},
                                         {"designs", design_rows},
@@ -28,6 +28,7 @@ constexpr std::array<Group, 10> groups{{{"simulation", simulation_rows},
                                         {"large", large_rows},
                                         {"next", next_rows},
                                         {"packages", package_rows},
+                                        {"page", page_rows},
                                         {"interrupts", interrupt_rows}}};
 
 double measure_baseline(const Stopwatch& stopwatch) {

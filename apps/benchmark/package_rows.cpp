@@ -1,5 +1,4 @@
 #include <cmath>
-#include <cstdlib>
 #include <fstream>
 
 #include "groups.hpp"
@@ -14,12 +13,8 @@ void package_rows(const Stopwatch& stopwatch, const Table& table) {
     stopwatch.run({"design", stopwatch.file("study.yaml"), "-o", plan});
     const double size = stopwatch.run({"next", plan}).figures.at("next_stage");
     for (const auto& [language, loop] : {std::pair("Python", PYTHON_LOOP), {"R", R_LOOP}}) {
-      const std::string out = stopwatch.file("seconds");
-      const std::string command =
-          fmt::format("{} '{}' {} {} >'{}'", loop, plan, size, std::round(mean * size), out);
-      double seconds = 0;
-      if (std::system(command.c_str()) != 0 || !(std::ifstream(out) >> seconds))
-        throw std::runtime_error("'" + command + "' failed; ./dev bench builds the packages");
+      const double seconds = stopwatch.numbers_from(
+          fmt::format("{} '{}' {} {}", loop, plan, size, std::round(mean * size)), 1)[0];
       table.time(fmt::format("`next` from {}, without inference: {}", language, name), seconds,
                  2e-4);
     }

@@ -140,6 +140,16 @@ std::optional<double> Stopwatch::seconds_to_stop(const std::string& study, doubl
   return run.status < 0 ? std::optional(now(CLOCK_MONOTONIC) - sent) : std::nullopt;
 }
 
+std::vector<double> Stopwatch::numbers_from(const std::string& command, std::size_t count) const {
+  const bool succeeded = std::system((command + " >'" + file("numbers") + "'").c_str()) == 0;
+  std::ifstream printed(file("numbers"));
+  std::vector<double> numbers(count);
+  for (double& number : numbers) printed >> number;
+  if (!succeeded || !printed)
+    throw std::runtime_error("'" + command + "' failed; ./dev bench builds all that it needs");
+  return numbers;
+}
+
 double Stopwatch::seconds_of(const std::function<void()>& work) const {
   const clockid_t clock = processor_time_ ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC;
   return least_of([&] {

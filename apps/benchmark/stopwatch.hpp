@@ -42,6 +42,8 @@ class Stopwatch {
   /// Nothing if it had finished by then.
   std::optional<double> seconds_to_stop(const std::string& study, double delay) const;
   double seconds_of(const std::function<void()>& work) const;
+  /// The `count` numbers that a shell command prints. Throws if it fails.
+  std::vector<double> numbers_from(const std::string& command, std::size_t count) const;
 
  private:
   /// With no figures yet.

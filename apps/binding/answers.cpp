@@ -24,9 +24,10 @@ std::string choices_json(const workflow::StudyResults& compared) {
   for (const workflow::CaseResults& results : compared.cases) {
     Json labels = Json::array();
     for (const workflow::Result& result : results.results) labels.push_back(result.entry.label);
-    cases.push_back({{"swept", Json::array_t(results.setting->swept.begin(), results.setting->swept.end())},
-                     {"policies", labels},
-                     {"recommended", results.recommended}});
+    cases.push_back(
+        {{"swept", Json::array_t(results.setting->swept.begin(), results.setting->swept.end())},
+         {"policies", labels},
+         {"recommended", results.recommended}});
   }
   return cases.dump(-1, ' ', false, Json::error_handler_t::replace);
 }

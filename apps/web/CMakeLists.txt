@@ -9,10 +9,11 @@ endif()
 
 add_executable(engine)
 target_link_libraries(engine PRIVATE multistage_web)
-set_target_properties(engine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
+set_target_properties(engine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js)
+# At a higher level the linker runs Binaryen over the whole module, which takes minutes.
 target_link_options(engine PRIVATE
-  -O1 --profiling-funcs --no-entry "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js"
+  -O1 -g0 --no-entry "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js"
   -sMODULARIZE -sENVIRONMENT=worker -sDYNAMIC_EXECUTION=0 -sWASM_BIGINT -sASSERTIONS=0
   -sEXPORTED_FUNCTIONS=_multistage_serve,_malloc,_free
   -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=32MB -sMAXIMUM_MEMORY=1GB -sTOTAL_STACK=8MB)
@@ -26,10 +27,10 @@ file(GLOB licences ${packages} ${sources}/expat/COPYING ${sources}/fmtlib/LICENS
      ${sources}/yaml-cpp/LICENSE ${sources}/zlib/LICENSE)
 
 file(GLOB page_sources CONFIGURE_DEPENDS build.ts page.* package-lock.json src/* uses/*)
-add_custom_command(OUTPUT multistage.html
+add_custom_command(OUTPUT ${PROJECT_BINARY_DIR}/multistage.html
   COMMAND node_modules/.bin/esbuild build.ts --log-level=warning |
-          node --input-type=module - ${CMAKE_CURRENT_BINARY_DIR} ${PROJECT_VERSION}
+          node --input-type=module - ${PROJECT_BINARY_DIR} ${PROJECT_VERSION}
           ${PROJECT_SOURCE_DIR}/LICENSE ${licences} node_modules/yaml/LICENSE
   DEPENDS engine ${page_sources} ${PROJECT_SOURCE_DIR}/framework/workflow/detail/html/report.css
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} VERBATIM)
-add_custom_target(page ALL DEPENDS multistage.html)
+add_custom_target(page ALL DEPENDS ${PROJECT_BINARY_DIR}/multistage.html)

@@ -21,7 +21,9 @@ async function bundle(entry: string, built: Record<string, string> = {}): Promis
     name: "built",
     setup(bundler) {
       bundler.onResolve({ filter: /^built:/ }, ({ path }) => ({ path, namespace: "built" }));
-      bundler.onLoad({ filter: /./, namespace: "built" }, ({ path }) => ({ contents: built[path] }));
+      bundler.onLoad({ filter: /./, namespace: "built" }, ({ path }) => ({
+        contents: built[path],
+      }));
     },
   };
   const { outputFiles } = await build({
@@ -40,8 +42,12 @@ function escaped(text: string): string {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 }
 
-const worker = await bundle("src/worker.ts", { "built:engine.js": read(join(folder, "engine.js")) });
-const script = await bundle("src/main.ts", { "built:worker.js": `export default ${JSON.stringify(worker)}` });
+const worker = await bundle("src/worker.ts", {
+  "built:engine.js": read(join(folder, "engine.js")),
+});
+const script = await bundle("src/main.ts", {
+  "built:worker.js": `export default ${JSON.stringify(worker)}`,
+});
 const engine = gzipSync(readFileSync(join(folder, "engine.wasm")), { level: 9 }).toString("base64");
 const hash = createHash("sha256").update(script).digest("base64");
 

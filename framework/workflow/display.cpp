@@ -35,7 +35,8 @@ std::string summary_html(const StudyResults& compared, const FrontEnd& front_end
   const bool is_sweep = compared.cases.size() > 1;
   return element("p", describe_problem(first.setting->problem), "subtitle") +
          (is_sweep ? table_html(sweep_table(compared.cases))
-                   : wrapped("div", paragraphs_html(recommendation(first)), "advice") + table_html(summary_table(first))) +
+                   : wrapped("div", paragraphs_html(recommendation(first)), "advice") +
+                         table_html(summary_table(first))) +
          element("p", fmt::to_string(fmt::join(table_legend(compared.cases, true), " ")), "note") +
          paragraphs_html(compared.warnings, "warning");
 }

@@ -1,9 +1,10 @@
 // Step 2: the policies compared, and the files that can be had of them.
 
-import { afterPause, button, byId, element, onClick, reportBody, say } from "./dom";
+import { afterPause, button, byId, element, onClick, say } from "./dom";
 import { Channel, Failure } from "./engine";
 import { download } from "./files";
 import type { Form, NamedText, Request } from "./protocol";
+import { addContents, reportBody } from "./report";
 import { keep, recall } from "./storage";
 
 /** One case of the study's sweep. */
@@ -24,6 +25,8 @@ export interface StudySource {
   readonly study: NamedText;
   /** Returns the message to show. */
   showFailure(failure?: Failure): string;
+  /** Returns a warning for each entry that may be a slip. */
+  showDoubts(): string[];
 }
 
 function stemOf(name: string): string {
@@ -51,11 +54,23 @@ export class Compare {
     this.policies.addEventListener("change", () => {
       this.noteChoice();
     });
-    const save = (id: string, ending: string, text: () => Promise<string> | string | undefined) => {
+    const save = (
+      id: string,
+      ending: string,
+      text: () => Promise<string> | string | undefined,
+    ): void => {
       onClick(id, () => this.save(`${stemOf(source.study.name)}-${ending}`, text));
     };
-    save("save-plan", "plan.json", async () => (await this.designing.ask(this.request("json"))).json);
-    save("save-table", "decisions.csv", async () => (await this.designing.ask(this.request("csv"))).csv);
+    save(
+      "save-plan",
+      "plan.json",
+      async () => (await this.designing.ask(this.request("json"))).json,
+    );
+    save(
+      "save-table",
+      "decisions.csv",
+      async () => (await this.designing.ask(this.request("csv"))).csv,
+    );
     save("save-report", "report.html", () => this.forms.html);
     save("save-csv", "comparison.csv", () => this.forms.csv);
   }
@@ -90,7 +105,10 @@ export class Compare {
     return { command: "design", input: { name, content: text }, options, forms: [form] };
   }
 
-  private async save(name: string, make: () => Promise<string> | string | undefined): Promise<void> {
+  private async save(
+    name: string,
+    make: () => Promise<string> | string | undefined,
+  ): Promise<void> {
     const box = byId("download-error", HTMLElement);
     say(box);
     try {
@@ -105,13 +123,16 @@ export class Compare {
     const { name, text } = this.source.study;
     const forms: Form[] = ["summary_html", "csv", "choices", "html"];
     try {
-      await this.comparing.ask({ command: "study", input: { name, content: text }, forms }, (form, content) => {
-        this.forms[form] = content;
-        if (form === "summary_html") this.showSummary(content);
-        if (form === "choices") this.showChoices(JSON.parse(content) as Choices[]);
-        if (form === "html") this.report.replaceChildren(reportBody(content));
-        this.enableButtons();
-      });
+      await this.comparing.ask(
+        { command: "study", input: { name, content: text }, forms },
+        (form, content) => {
+          this.forms[form] = content;
+          if (form === "summary_html") this.showSummary(content);
+          if (form === "choices") this.showChoices(JSON.parse(content) as Choices[]);
+          if (form === "html") this.showReport(content);
+          this.enableButtons();
+        },
+      );
     } catch (error) {
       const failure = Failure.from(error);
       if (failure.kind === "outdated") return;
@@ -128,8 +149,16 @@ export class Compare {
 
   private showSummary(html: string): void {
     this.source.showFailure();
-    for (const id of ["compare-error", "preview-error", "download-error"]) say(byId(id, HTMLElement));
-    this.report.replaceChildren(reportBody(html), element("p", { className: "pending" }, "The plots and the decision table are on their way."));
+    const doubts = this.source.showDoubts();
+    byId("doubts", HTMLElement).replaceChildren(
+      ...doubts.map((doubt) => element("p", { className: "warning" }, doubt)),
+    );
+    for (const id of ["compare-error", "preview-error", "download-error"])
+      say(byId(id, HTMLElement));
+    this.report.replaceChildren(
+      reportBody(html, this.source.study.text),
+      element("p", { className: "pending" }, "The plots and the decision table are on their way."),
+    );
     const advice = [...this.report.querySelectorAll(".advice, .warning")];
     this.preview.replaceChildren(...advice.map((part) => part.cloneNode(true)));
     if (!this.report.querySelector(".advice")) {
@@ -137,11 +166,18 @@ export class Compare {
     }
   }
 
+  private showReport(html: string): void {
+    this.report.replaceChildren(reportBody(html, this.source.study.text));
+    addContents(this.report);
+  }
+
   private showFailure(failure: Failure): void {
     const message = this.source.showFailure(failure);
     const hasSummary = this.forms.summary_html !== undefined;
     if (hasSummary) this.report.querySelector(".pending")?.remove();
-    else for (const part of [this.report, this.preview]) part.replaceChildren();
+    else
+      for (const part of [this.report, this.preview, byId("doubts", HTMLElement)])
+        part.replaceChildren();
     for (const id of hasSummary ? ["compare-error"] : ["compare-error", "preview-error"]) {
       const again = button("Try again", () => {
         this.studyChanged(false);
@@ -168,7 +204,9 @@ export class Compare {
   private showPolicies(wanted?: string): void {
     const { policies = [], recommended = 0 } = this.choices[this.cases.selectedIndex] ?? {};
     this.policies.replaceChildren(
-      ...policies.map((label, i) => new Option(i === recommended ? `${label} (recommended)` : label, label)),
+      ...policies.map(
+        (label, i) => new Option(i === recommended ? `${label} (recommended)` : label, label),
+      ),
     );
     this.policies.value = wanted ?? policies[recommended] ?? "";
     this.noteChoice();

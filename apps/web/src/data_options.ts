@@ -53,16 +53,32 @@ const groups: Record<string, Record<string, DataOption>> = {
     encoding: { label: "Encoding", ways: ["file"] },
   },
   "Stages and inference": {
-    cumulative: { label: "Totals so far", hint: "Whether sizes and sums include the earlier stages.", choices: either("yes", "no"), ways: always },
-    last_stage: { label: "A short last stage is", choices: either("finished", "unfinished"), ways: always },
+    cumulative: {
+      label: "Totals so far",
+      hint: "Whether sizes and sums include the earlier stages.",
+      choices: either("yes", "no"),
+      ways: always,
+    },
+    last_stage: {
+      label: "A short last stage is",
+      choices: either("finished", "unfinished"),
+      ways: always,
+    },
     confidence: { label: "Confidence level", hint: "By default 0.95.", ways: always },
-    hold_error: { label: "Hold the type I error", hint: "Only for a plan of format 1; later ones always do.", choices: either("yes", "no"), ways: always },
+    hold_error: {
+      label: "Hold the type I error",
+      hint: "Only for a plan of format 1; later ones always do.",
+      choices: either("yes", "no"),
+      ways: always,
+    },
   },
 };
 
 const allOptions = Object.values(groups).flatMap((group) => Object.entries(group));
 
-export const optionLabels = Object.fromEntries(allOptions.map(([name, { label }]) => [name, label]));
+export const optionLabels = Object.fromEntries(
+  allOptions.map(([name, { label }]) => [name, label]),
+);
 
 function argument(name: string, entry: string): Options[string] {
   if (name === "cumulative" || name === "hold_error") return entry === "yes";
@@ -86,8 +102,12 @@ export class DataOptions {
     private readonly onChange: () => void,
   ) {
     for (const [title, group] of Object.entries(groups)) {
-      const members = this.fields.filter(({ name }) => name in group).map(({ field }) => field.root);
-      panel.append(element("fieldset", { className: "fields" }, element("legend", {}, title), ...members));
+      const members = this.fields
+        .filter(({ name }) => name in group)
+        .map(({ field }) => field.root);
+      panel.append(
+        element("fieldset", { className: "fields" }, element("legend", {}, title), ...members),
+      );
     }
     panel.addEventListener("input", onChange);
   }
@@ -123,7 +143,9 @@ export class DataOptions {
 
   /** A button for each field that a message names: it fills in the value, or goes to the field. */
   remedies(message: string): HTMLElement[] {
-    const named = new Map([...message.matchAll(/“([^“”:]+)(?:: ([^“”]*))?”/g)].map((match) => [match[0], match]));
+    const named = new Map(
+      [...message.matchAll(/“([^“”:]+)(?:: ([^“”]*))?”/g)].map((match) => [match[0], match]),
+    );
     return [...named.values()].flatMap(([words, label, value]) => {
       const found = this.fields.find(({ option }) => option.label === label);
       if (!found || found.field.root.hidden) return [];

@@ -88,12 +88,15 @@ export class Describe {
     const rest = isOfStudy ? (failure?.message.slice(prefix.length) ?? "") : "";
     const [, number, message = failure?.message ?? ""] = /^(\d+):\d+: (.*)/s.exec(rest) ?? [];
     const line = number === undefined ? undefined : Number(number);
-    const atField = this.form?.showFailure(failure?.kind === "input" ? failure : undefined, message);
+    const atField = this.form?.showFailure(
+      failure?.kind === "input" ? failure : undefined,
+      message,
+    );
     this.editor.markLine(line);
     const box = byId("yaml-error", HTMLElement);
     if (line === undefined) {
       say(box);
-      return atField?.[1] ?? message;
+      return atField ?? message;
     }
     const atLine = `Line ${String(line)}: ${message}`;
     say(
@@ -103,7 +106,11 @@ export class Describe {
         this.editor.selectLine(line);
       }),
     );
-    return atField?.[1] ?? atLine;
+    return atField ?? atLine;
+  }
+
+  showDoubts(): string[] {
+    return this.form?.showDoubts() ?? [];
   }
 
   private card({ stem, title, about }: typeof opened): HTMLElement {
@@ -161,7 +168,11 @@ export class Describe {
 
   private async share(): Promise<void> {
     const link = linkTo(this.study.text);
-    const shown = element("input", { value: link, readOnly: true, ariaLabel: "Link to this study" });
+    const shown = element("input", {
+      value: link,
+      readOnly: true,
+      ariaLabel: "Link to this study",
+    });
     let done = "The link is copied.";
     try {
       await navigator.clipboard.writeText(link);

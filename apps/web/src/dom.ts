@@ -29,18 +29,6 @@ export function say(box: HTMLElement, message = "", ...actions: HTMLElement[]): 
   box.replaceChildren(...(message ? [element("p", {}, message), ...actions] : []));
 }
 
-/**
- * The body of a report, without its title and footer. The workflow has escaped every text in it,
- * and the page's content security policy would let no script in it run.
- */
-export function reportBody(html: string): DocumentFragment {
-  const { body } = new DOMParser().parseFromString(html, "text/html");
-  for (const part of body.querySelectorAll("h1, footer")) part.remove();
-  const fragment = new DocumentFragment();
-  fragment.append(...body.childNodes);
-  return fragment;
-}
-
 /** Calls `act` once its caller has paused, as a typist does. */
 export function afterPause(act: () => void): () => void {
   const pauseMs = 250;

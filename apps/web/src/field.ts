@@ -31,7 +31,12 @@ export class Field {
       "div",
       { className: "field" },
       element("label", { htmlFor: id }, label),
-      element("span", { className: "value" }, this.control, element("span", { id: `${id}-unit` }, unit)),
+      element(
+        "span",
+        { className: "value" },
+        this.control,
+        element("span", { id: `${id}-unit` }, unit),
+      ),
       this.error,
       element("p", { id: `${id}-hint`, className: "hint" }, hint),
     );
@@ -45,8 +50,16 @@ export class Field {
     this.control.value = text;
   }
 
+  /** Of an entry that is no error. It takes the place of any. */
+  showDoubt(message = ""): void {
+    this.showError();
+    this.error.className = "error doubt";
+    this.error.textContent = message;
+  }
+
   /** With no message, clears the error. */
   showError(message = ""): void {
+    this.error.className = "error";
     this.error.textContent = message;
     this.control.setAttribute("aria-invalid", String(message !== ""));
   }

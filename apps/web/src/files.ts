@@ -40,7 +40,8 @@ export function onFileChosen(id: string, open: (file: File) => unknown): void {
 
 /** Anywhere on the page, which the browser would otherwise leave to show the file. */
 export function onFilesDropped(open: (files: File[]) => unknown): void {
-  const hasFiles = (event: DragEvent): boolean => event.dataTransfer?.types.includes("Files") ?? false;
+  const hasFiles = (event: DragEvent): boolean =>
+    event.dataTransfer?.types.includes("Files") ?? false;
   addEventListener("dragover", (event) => {
     if (hasFiles(event)) event.preventDefault();
   });

@@ -43,14 +43,25 @@ function followLink(): boolean {
 
 /** A plan comes before the data that are dropped with it. */
 async function openDropped(files: File[]): Promise<void> {
-  const starts = await Promise.all(files.map((file) => file.slice(0, 1 << 20).text().catch(() => "")));
+  const starts = await Promise.all(
+    files.map((file) =>
+      file
+        .slice(0, 1 << 20)
+        .text()
+        .catch(() => ""),
+    ),
+  );
   const plan = files.find((_, i) => starts[i]?.includes('"multistage-plan"'));
   const study = files.find((file) => file !== plan && /\.(ya?ml|json)$/i.test(file.name));
   const data = files.filter((file) => file !== plan && file !== study);
   showStep(plan || data.length > 0 ? "run" : "describe");
   if (study) await describe.openFile(study);
   if (plan) await run.openPlan(plan);
-  if (data.length > 1) say(byId("notice", HTMLElement), "No data were read. Drop one data file, with all the rows so far.");
+  if (data.length > 1)
+    say(
+      byId("notice", HTMLElement),
+      "No data were read. Drop one data file, with all the rows so far.",
+    );
   else if (data[0]) await run.openData(data[0]);
 }
 

@@ -1,10 +1,11 @@
 // Step 3: which plan is being run. A plan is frozen: once it has data, it no longer follows the study.
 
 import type { Compare } from "./compare";
-import { byId, onClick, reportBody, say } from "./dom";
+import { byId, onClick, say } from "./dom";
 import { Channel, Failure } from "./engine";
 import { download, onFileChosen, readFile } from "./files";
 import type { Input, NamedText } from "./protocol";
+import { reportBody } from "./report";
 import { RunningTest } from "./running_test";
 import type { PlanFile } from "./stage_form";
 import { keep, recall } from "./storage";
@@ -38,7 +39,7 @@ export class Run {
   async enter(): Promise<void> {
     await this.changing;
     const before = this.plan;
-    if (before && before.choice === undefined) return;
+    if (before && !before.choice) return;
     const choice = await this.compare.choice();
     await this.changing;
     if (this.plan !== before) return;
@@ -51,7 +52,10 @@ export class Run {
     const choice = await this.compare.choice();
     await this.change(async () => {
       if (!choice) {
-        throw new Failure("input", "The study has no answer, so it gives no plan. See step 1, or open a plan's file.");
+        throw new Failure(
+          "input",
+          "The study has no answer, so it gives no plan. See step 1, or open a plan's file.",
+        );
       }
       const { name, text } = await this.compare.designPlan(this.channel);
       await this.read({ name, content: text }, JSON.stringify(choice));
@@ -90,7 +94,11 @@ export class Run {
   }
 
   private async read(input: Input, choice?: string): Promise<void> {
-    const { json, summary_html } = await this.channel.ask({ command: "read_plan", input, forms: ["json", "summary_html"] });
+    const { json, summary_html } = await this.channel.ask({
+      command: "read_plan",
+      input,
+      forms: ["json", "summary_html"],
+    });
     this.plan = { name: input.name, text: json, choice };
     keep("plan", this.plan, "the plan");
     byId("plan-summary", HTMLElement).replaceChildren(reportBody(summary_html));

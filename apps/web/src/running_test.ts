@@ -1,10 +1,11 @@
 // The part of step 3 that takes data for an open plan, and shows what to do next.
 
 import { DataOptions, type Way } from "./data_options";
-import { afterPause, button, byId, element, onClick, reportBody, say } from "./dom";
+import { afterPause, button, byId, element, onClick, say } from "./dom";
 import { Channel, Failure } from "./engine";
 import { download, onFileChosen, readFile } from "./files";
 import type { NamedText } from "./protocol";
+import { reportBody } from "./report";
 import { type PlanFile, StageForm, type Step } from "./stage_form";
 import { TestData } from "./test_data";
 
@@ -12,8 +13,7 @@ const ways: Way[] = ["type", "paste", "file"];
 
 interface OpenTest {
   plan: NamedText;
-  /** A stop for futility that does not bind may be passed. */
-  mayGoOn: boolean;
+  contents: PlanFile;
   data: TestData;
   form: StageForm;
 }
@@ -39,7 +39,9 @@ export class RunningTest {
       });
     }
     const stage = byId("stage", HTMLFormElement);
-    stage.addEventListener("input", () => this.test?.data.change({ draft: this.test.form.entries }));
+    stage.addEventListener("input", () =>
+      this.test?.data.change({ draft: this.test.form.entries }),
+    );
     stage.addEventListener("submit", (event) => {
       event.preventDefault();
       void this.record();
@@ -66,7 +68,7 @@ export class RunningTest {
   open(plan: NamedText, contents: PlanFile): Promise<void> {
     const form = new StageForm(contents, byId("stage-fields", HTMLElement));
     const data = new TestData(contents.checksum);
-    this.test = { plan, mayGoOn: contents.policy.binding === false, data, form };
+    this.test = { plan, contents, data, form };
     this.pasted.value = data.pasted;
     return this.show();
   }
@@ -106,13 +108,15 @@ export class RunningTest {
     return this.update();
   }
 
-  private showStages({ data, form }: OpenTest, step?: Step, mayGoOn = false): void {
+  private showStages({ contents, data, form }: OpenTest, step?: Step): void {
     const { stages } = data.entered;
     const lines = stages.map((entries) => element("li", {}, form.describe(entries)));
     byId("recorded", HTMLElement).replaceChildren(...lines);
     byId("undo-stage", HTMLElement).hidden = stages.length === 0;
     byId("stage-title", HTMLElement).textContent = `Result of stage ${String(stages.length + 1)}`;
-    byId("stage", HTMLElement).hidden = step?.action === "stop" && !mayGoOn;
+    // A stop for futility that does not bind may be passed.
+    byId("stage", HTMLElement).hidden =
+      step?.action === "stop" && contents.policy.binding !== false;
   }
 
   private dataChanged(): void {
@@ -128,10 +132,14 @@ export class RunningTest {
   }
 
   /** Rejects with a Failure. */
-  private ask({ plan, data, form }: OpenTest, stages: string[][]): Promise<Record<"json" | "html", string>> {
+  private ask(
+    { plan, data, form }: OpenTest,
+    stages: string[][],
+  ): Promise<Record<"json" | "html", string>> {
     const { input } = data;
     const options = this.options.argumentsFor(input ? data.entered.way : "type");
-    if (data.entered.way === "type") options.results = stages.map((entries) => form.result(entries));
+    if (data.entered.way === "type")
+      options.results = stages.map((entries) => form.result(entries));
     return this.channel.ask({ command: "next", plan, input, options, forms: ["json", "html"] });
   }
 
@@ -151,16 +159,17 @@ export class RunningTest {
     const step = JSON.parse(json) as Step;
     const { way, draft, options } = test.data.entered;
     say(this.errors);
-    this.answer.replaceChildren(reportBody(html));
+    this.answer.replaceChildren(reportBody(html, test.contents.study.text));
     for (const warning of this.answer.querySelectorAll(".warning")) {
       warning.append(...this.options.remedies(warning.textContent));
     }
     this.answer.ariaBusy = "false";
-    byId("announcement", HTMLElement).textContent = this.answer.querySelector(".advice")?.textContent ?? "";
+    byId("announcement", HTMLElement).textContent =
+      this.answer.querySelector(".advice")?.textContent ?? "";
     this.report = html;
     byId("save-answer", HTMLButtonElement).disabled = false;
     if (way !== "type") return;
-    this.showStages(test, step, test.mayGoOn);
+    this.showStages(test, step);
     if (!draft) test.form.suggest(options.cumulative === "yes" ? undefined : step);
   }
 
@@ -190,7 +199,11 @@ export class RunningTest {
       const { kind, message } = Failure.from(error);
       if (kind === "outdated") return;
       const why = message.replace(/^“Type results”: /, "");
-      say(this.errors, `Stage ${String(stages.length)} is not recorded: ${why}`, ...this.options.remedies(why));
+      say(
+        this.errors,
+        `Stage ${String(stages.length)} is not recorded: ${why}`,
+        ...this.options.remedies(why),
+      );
     }
   }
 

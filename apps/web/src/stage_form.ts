@@ -70,9 +70,13 @@ export class StageForm {
     const parts = (this.parts = partsOf(plan));
     const named = useOf(new StudyText(plan.study.text))?.results.arms;
     this.arms = plan.problem.control ? (named ?? ["treated", "control"]) : [""];
-    this.fields = this.labels.map((label, i) => new Field({ label, isText: parts[i % parts.length]?.[0] === "mean" }));
+    this.fields = this.labels.map(
+      (label, i) => new Field({ label, isText: parts[i % parts.length]?.[0] === "mean" }),
+    );
     box.replaceChildren(
-      ...this.byArm(this.fields).map((fields) => element("div", { className: "arm" }, ...fields.map(({ root }) => root))),
+      ...this.byArm(this.fields).map((fields) =>
+        element("div", { className: "arm" }, ...fields.map(({ root }) => root)),
+      ),
     );
   }
 
@@ -97,7 +101,8 @@ export class StageForm {
 
   /** Fills in the sizes that the plan asks for, which the user may change. */
   suggest(step: Step | undefined): void {
-    const planned = this.arms.length > 1 ? [step?.next_treated, step?.next_controls] : [step?.next_stage];
+    const planned =
+      this.arms.length > 1 ? [step?.next_treated, step?.next_controls] : [step?.next_stage];
     this.entries = this.arms.flatMap((_, arm) =>
       this.parts.map(([key]) => (key === "n" ? String(planned[arm] ?? "") : "")),
     );
@@ -121,7 +126,9 @@ export class StageForm {
   }
 
   private get labels(): string[] {
-    return this.arms.flatMap((arm) => this.parts.map(([, label]) => (arm ? `${label} (${arm})` : label)));
+    return this.arms.flatMap((arm) =>
+      this.parts.map(([, label]) => (arm ? `${label} (${arm})` : label)),
+    );
   }
 
   private byArm<Item>(items: Item[]): Item[][] {

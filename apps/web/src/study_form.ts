@@ -7,7 +7,7 @@ import type { Question, Use } from "./uses";
 
 /** Without the noise that binary fractions leave. */
 function decimal(value: number): string {
-  return String(Number(value.toFixed(12)));
+  return value.toFixed(12).replace(/\.?0+$/, "");
 }
 
 /** What the field shows of a value in the study; nothing if it cannot show it. */
@@ -26,7 +26,7 @@ function written({ scale, isOptional }: Question, entry: string): string | undef
   if (!scale) return entry;
   const number = entry.replace(/\s*%$/, "");
   if (!isNumber(number)) return `${entry}?`;
-  return `${scale === "power" ? decimal(100 - Number(number)) : number}%`;
+  return `${decimal(scale === "power" ? 100 - Number(number) : Number(number))}%`;
 }
 
 /** What is wrong with an entry, if that can be said in the form's own terms. */
@@ -42,6 +42,8 @@ function objection({ scale, key }: Question, entry: string): string | undefined 
 
 export class StudyForm {
   private readonly fields: [Question, Field][];
+  /** It is blamed for an error that names no one key, such as a limit that cannot be met. */
+  private lastEdited: [Question, Field] | undefined;
 
   /** `edit` is given a change to make to the study. */
   constructor(
@@ -51,6 +53,7 @@ export class StudyForm {
     this.fields = use.questions.map((question) => {
       const field = new Field(question);
       field.control.addEventListener("input", () => {
+        this.lastEdited = [question, field];
         edit((study) => {
           const before = study.get(question.key);
           const followers = (question.also ?? []).filter((key) => study.get(key) === before);
@@ -68,6 +71,7 @@ export class StudyForm {
 
   /** A field whose value the study gives in some other way is left to the YAML. */
   show(study: StudyText): void {
+    this.lastEdited = undefined;
     for (const [question, { control }] of this.fields) {
       const value = study.get(question.key);
       const isEmpty = question.isOptional && study.canAdd(question.key);
@@ -80,20 +84,41 @@ export class StudyForm {
     }
   }
 
-  /** Marks the field at fault, and returns it with its message. With no failure, marks none. */
-  showFailure(failure?: Failure, message = ""): [Field, string] | undefined {
+  /** Marks the entries that are allowed but may be slips, and returns a sentence for each. */
+  showDoubts(): string[] {
+    return this.fields.flatMap(([question, field]) => {
+      const doubt = this.doubtAbout(question, parseFloat(field.value));
+      field.showDoubt(doubt);
+      return doubt ? [`${question.label}: ${doubt}`] : [];
+    });
+  }
+
+  /** Marks the field at fault, and returns its label and message. With no failure, marks none. */
+  showFailure(failure?: Failure, message = ""): string | undefined {
     for (const [, field] of this.fields) field.showError();
     if (!failure) return undefined;
     const faults = [message.split(" ", 1)[0] ?? "", failure.key].filter(Boolean);
     const names = (key: string): boolean =>
       faults.some((fault) => key === fault || key.endsWith(`.${fault}`));
-    const found = this.fields.find(
-      ([{ key, also = [] }, { control }]) => !control.disabled && [key, ...also].some(names),
-    );
+    const found =
+      this.fields.find(
+        ([{ key, also = [] }, { control }]) => !control.disabled && [key, ...also].some(names),
+      ) ?? this.lastEdited;
     if (!found) return undefined;
     const [question, field] = found;
     const words = objection(question, field.value) ?? message.replace(question.key, "This");
     field.showError(words);
-    return [field, `${question.label}: ${words}`];
+    return `${question.label}: ${words}`;
+  }
+
+  private doubtAbout({ isRarelyUnderOne, above }: Question, value: number): string | undefined {
+    if (isRarelyUnderOne && value > 0 && value < 1) {
+      return `This is ${decimal(value)} per cent. If you mean ${decimal(100 * value)}%, type ${decimal(100 * value)}.`;
+    }
+    const [lower, field] = this.fields.find(([{ key }]) => key === above) ?? [];
+    if (lower && field && value < parseFloat(field.value)) {
+      return `This is below “${lower.label}”, so the test looks the other way. Check both.`;
+    }
+    return undefined;
   }
 }

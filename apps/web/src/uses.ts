@@ -17,6 +17,10 @@ export interface Question extends Wording {
   also?: string[];
   /** A share, shown in per cent; or a power, which the study has as the chance of a miss. */
   scale?: "percent" | "power";
+  /** A percentage under 1 is more likely to be a share typed by mistake, as 0.05 for 5%. */
+  isRarelyUnderOne?: boolean;
+  /** The key of a value that this one is expected to be above. */
+  above?: string;
   /** Left empty, its key is taken out. */
   isOptional?: boolean;
 }
@@ -28,16 +32,18 @@ export interface Use {
   stem: string;
   example: string;
   questions: Question[];
+  /** What the reports' words mean for these users, while the hypotheses keep their names. */
+  glossary: string;
   /** The labels of a stage's size and result, and the names of the treated arm and the control. */
   results: { size: string; outcome: string; arms?: [string, string] };
 }
 
-function percent(key: string, label: string, hint: string, also?: string[]): Question {
-  return { key, label, hint, also, scale: "percent", unit: "%" };
+function percent(key: string, label: string, hint: string, more?: Partial<Question>): Question {
+  return { key, label, hint, scale: "percent", unit: "%", isRarelyUnderOne: true, ...more };
 }
 
 function power(hint: string): Question {
-  return { ...percent("hypotheses[1].error", "Power", hint), scale: "power" };
+  return percent("hypotheses[1].error", "Power", hint, { scale: "power" });
 }
 
 function limit(option: string, label: string, hint = "Leave it empty for no limit."): Question {
@@ -48,7 +54,9 @@ function grade(index: number, which: string): Question[] {
   const key = `hypotheses[${String(index)}]`;
   return [
     { key: `${key}.name`, label: `Name of the ${which} class`, isText: true },
-    percent(`${key}.p`, `Pass rate of the ${which} class`, ""),
+    percent(`${key}.p`, `Pass rate of the ${which} class`, "", {
+      above: `hypotheses[${String(index - 1)}].p`,
+    }),
   ];
 }
 
@@ -61,15 +69,25 @@ export const uses: Use[] = [
     stem: "lot",
     example: lot,
     questions: [
-      percent("hypotheses[0].p", "Defect rate of a good lot", "The acceptable quality level, AQL."),
+      percent(
+        "hypotheses[0].p",
+        "Defect rate of a good lot",
+        "The acceptable quality level, AQL.",
+        { isRarelyUnderOne: false },
+      ),
       percent("hypotheses[0].error", "Producer's risk", "The chance of returning a good lot."),
-      percent("hypotheses[1].p", "Defect rate of a bad lot", "The limiting quality, or LTPD."),
+      percent("hypotheses[1].p", "Defect rate of a bad lot", "The limiting quality, or LTPD.", {
+        isRarelyUnderOne: false,
+        above: "hypotheses[0].p",
+      }),
       percent("hypotheses[1].error", "Consumer's risk", "The chance of accepting a bad lot."),
       limit("max_stages", "Most samples from a lot", "2 is double sampling."),
       limit("multiple_of", "Sample sizes in multiples of", "Leave it empty for any size."),
       { key: "costs.observation", label: "Cost of inspecting an item", hint: "In any unit." },
       { key: "costs.stage", label: "Cost of drawing a sample", hint: "In the same unit." },
     ],
+    glossary:
+      "An observation is an item, and a 1 is a defective one. “Accept good” keeps the lot, and “accept bad” returns it.",
     results: { size: "Items inspected", outcome: "Defective items" },
   },
   {
@@ -78,15 +96,19 @@ export const uses: Use[] = [
     stem: "phase-two",
     example: phaseTwo,
     questions: [
-      percent("hypotheses[0].p", "Response rate not worth pursuing", "Often called p0.", [
-        "policies[0].minimize_at[0].p",
-      ]),
-      percent("hypotheses[1].p", "Response rate worth pursuing", "Often called p1."),
+      percent("hypotheses[0].p", "Response rate not worth pursuing", "Often called p0.", {
+        also: ["policies[0].minimize_at[0].p"],
+      }),
+      percent("hypotheses[1].p", "Response rate worth pursuing", "Often called p1.", {
+        above: "hypotheses[0].p",
+      }),
       percent("hypotheses[0].error", "Type I error", "The chance of pursuing an inactive drug."),
       power("The chance of pursuing a promising one."),
       limit("max_stages", "Most stages", "2 gives one interim look."),
       limit("max_total", "Most patients"),
     ],
+    glossary:
+      "An observation is a patient, and a 1 is a response. “Accept inactive” drops the drug, and “accept promising” takes it further.",
     results: { size: "Patients", outcome: "Responses" },
   },
   {
@@ -95,8 +117,14 @@ export const uses: Use[] = [
     stem: "ab-test",
     example: abTest,
     questions: [
-      percent("control.p", "Conversion rate of A", "Your best guess.", ["hypotheses[0].p"]),
-      percent("hypotheses[1].p", "Conversion rate of B worth finding", "The rate, not the lift."),
+      percent("control.p", "Conversion rate of A", "Your best guess.", {
+        isRarelyUnderOne: false,
+        also: ["hypotheses[0].p"],
+      }),
+      percent("hypotheses[1].p", "Conversion rate of B worth finding", "The rate, not the lift.", {
+        isRarelyUnderOne: false,
+        above: "control.p",
+      }),
       percent(
         "hypotheses[0].error",
         "False positive rate",
@@ -106,6 +134,8 @@ export const uses: Use[] = [
       mostLooks,
       limit("multiple_of", "Visitors in multiples of", "A and B together."),
     ],
+    glossary:
+      "An observation is a visitor, and a 1 is a conversion. The treated see B, and the controls see A. “Accept lift” means that B wins, and “accept no lift” keeps A.",
     results: { size: "Visitors", outcome: "Conversions", arms: ["B", "A"] },
   },
   {
@@ -114,8 +144,19 @@ export const uses: Use[] = [
     stem: "means",
     example: means,
     questions: [
-      { key: "control.mean", label: "Mean of the controls", also: ["hypotheses[0].mean"], hint: "Your best guess.", isText: true },
-      { key: "hypotheses[1].mean", label: "Treated mean worth finding", hint: "Higher or lower.", isText: true },
+      {
+        key: "control.mean",
+        label: "Mean of the controls",
+        also: ["hypotheses[0].mean"],
+        hint: "Your best guess.",
+        isText: true,
+      },
+      {
+        key: "hypotheses[1].mean",
+        label: "Treated mean worth finding",
+        hint: "Higher or lower.",
+        isText: true,
+      },
       { key: "model.sd", label: "Standard deviation", hint: "A guess. The test estimates it." },
       {
         key: "sides",
@@ -130,6 +171,8 @@ export const uses: Use[] = [
       mostLooks,
       limit("max_total", "Most subjects", "Both arms together. Empty for no limit."),
     ],
+    glossary:
+      "An observation is a subject. “Accept effect” is a significant result, and “accept no effect” means that none was shown.",
     results: { size: "Subjects", outcome: "Mean" },
   },
   {
@@ -138,14 +181,25 @@ export const uses: Use[] = [
     stem: "life-test",
     example: lifeTest,
     questions: [
-      { key: "hypotheses[0].mtbf", label: "MTBF of a good product", hint: "The mean time between failures, in any unit." },
+      {
+        key: "hypotheses[0].mtbf",
+        label: "MTBF of a good product",
+        above: "hypotheses[1].mtbf",
+        hint: "The mean time between failures, in any unit.",
+      },
       percent("hypotheses[0].error", "Producer's risk", "The chance of rejecting a good product."),
       { key: "hypotheses[1].mtbf", label: "MTBF of a poor product", hint: "In the same unit." },
       percent("hypotheses[1].error", "Consumer's risk", "The chance of accepting a poor product."),
-      { key: "costs.observation", label: "Cost of waiting for a failure", hint: "The plan's observations are failures." },
+      {
+        key: "costs.observation",
+        label: "Cost of waiting for a failure",
+        hint: "The plan's observations are failures.",
+      },
       { key: "costs.stage", label: "Cost of a look", hint: "In the same unit." },
       mostLooks,
     ],
+    glossary:
+      "An observation is a failure: run the units until a stage’s number have failed. “Accept good” passes the product, and “accept poor” fails it.",
     results: { size: "Failures", outcome: "Time on test, of all units" },
   },
   {
@@ -167,6 +221,8 @@ export const uses: Use[] = [
       },
       limit("multiple_of", "Items in multiples of", "Leave it empty for any number."),
     ],
+    glossary:
+      "An observation is an item, and a 1 is one that passes. To “accept” a class is to put the batch in it.",
     results: { size: "Items tested", outcome: "Items that passed" },
   },
 ];
@@ -178,4 +234,15 @@ export function useOf(study: StudyText): Use | undefined {
   const kind = (text: StudyText): string =>
     [text.get("model") ?? text.get("model.family"), text.has("control")].join();
   return kind(study) === kind(new StudyText(use.example)) ? use : undefined;
+}
+
+/** The glossary of a study's use, unless its hypotheses are no longer those that it speaks of. */
+export function glossaryOf(text: string): string | undefined {
+  const study = new StudyText(text);
+  const use = useOf(study);
+  if (!use) return undefined;
+  const example = new StudyText(use.example);
+  const holds = (key: string): boolean =>
+    study.get(key) === example.get(key) || use.questions.some((question) => question.key === key);
+  return ["hypotheses[0].name", "hypotheses[1].name"].every(holds) ? use.glossary : undefined;
 }

@@ -2,8 +2,8 @@
 model: bernoulli
 control: {p: 5%}
 hypotheses:
-  - {name: keep A, p: 5%, error: 5%}
-  - {name: B wins, p: 5.5%, error: 20%}
+  - {name: no lift, p: 5%, error: 5%}
+  - {name: lift, p: 5.5%, error: 20%}
 policies:
   - {name: optimal, max_stages: 2, multiple_of: 100}
   - {name: fixed, label: one look}

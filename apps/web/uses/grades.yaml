@@ -1,7 +1,7 @@
 # Grade into classes
 model: bernoulli
 hypotheses:
-  - {name: reject, p: 30%, penalty: 2000}
+  - {name: economy, p: 30%, penalty: 2000}
   - {name: standard, p: 50%, penalty: 2000}
   - {name: premium, p: 70%, penalty: 2000}
 costs: {observation: 1, stage: 10}

@@ -24,14 +24,17 @@ void send(const Json& reply) {
 }
 
 void send_failure(std::string_view cause, const std::exception& error, std::string_view key = {}) {
-  send({{"kind", "failure"}, {"cause", cause}, {"message", workflow::printable_lines(error.what())}, {"key", key}});
+  send({{"kind", "failure"},
+        {"cause", cause},
+        {"message", workflow::printable_lines(error.what())},
+        {"key", key}});
 }
 
 /// Reports progress at each whole per cent, so that the page is not flooded.
 binding::Host host_for(const Json& request) {
   workflow::FrontEnd front_end = page_words(request.at("labels"));
   front_end.context.on_progress = [shown = std::make_shared<int>(-1)](std::string_view activity,
-                                                                     double done) {
+                                                                      double done) {
     const auto per_cent = static_cast<int>(100 * done);
     if (std::exchange(*shown, per_cent) != per_cent)
       send({{"kind", "progress"}, {"activity", activity}, {"done", done}});

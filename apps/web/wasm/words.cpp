@@ -25,8 +25,10 @@ std::string spell_field(const binding::Json& labels, std::string_view option,
 }  // namespace
 
 workflow::FrontEnd page_words(const binding::Json& labels) {
-  return {.spell_option = [labels](std::string_view option,
-                                   std::string_view value) { return spell_field(labels, option, value); },
+  return {.spell_option =
+              [labels](std::string_view option, std::string_view value) {
+                return spell_field(labels, option, value);
+              },
           .spell_command =
               [](std::string_view command) {
                 return command == "next" ? "the Run step" : fmt::format("`multistage {}`", command);

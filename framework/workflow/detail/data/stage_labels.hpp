@@ -21,7 +21,8 @@ class StageLabels {
   bool are_numbered_ = false;
   std::string label_;
   std::optional<double> number_;
-  std::unordered_set<std::uint64_t> earlier_;  ///< Hashes of the first labels, so memory is bounded.
+  std::unordered_set<std::uint64_t>
+      earlier_;  ///< Hashes of the first labels, so memory is bounded.
 };
 
 }  // namespace multistage::workflow
