@@ -42,6 +42,24 @@ function(multistage_add_tests name)
   endforeach()
 endfunction()
 
+if(MULTISTAGE_PYTHON)
+  get_directory_property(python DIRECTORY ${PROJECT_SOURCE_DIR}/apps/python DEFINITION Python_EXECUTABLE)
+  set(python_environment PYTHONDONTWRITEBYTECODE=1 MULTISTAGE_PROGRAM=$<TARGET_FILE:multistage>)
+endif()
+
+# multistage_add_pytests(NAME [VARIABLE=VALUE...]): the test_*.py files of the current folder, with
+# one ctest entry a file.
+function(multistage_add_pytests name)
+  file(GLOB sources CONFIGURE_DEPENDS test_*.py)
+  foreach(source ${sources})
+    cmake_path(GET source STEM stem)
+    string(REGEX REPLACE "^test_" ${name}. test ${stem})
+    add_test(NAME ${test} COMMAND ${python} -m pytest -q ${source})
+    set_property(TEST ${test} PROPERTY ENVIRONMENT
+      ${python_environment} PYTHONPATH=${PROJECT_BINARY_DIR}/python ${ARGN})
+  endforeach()
+endfunction()
+
 # For the Python and R packages to load.
 multistage_add_plugin(example_plugin ../examples/rayleigh/rayleigh.c)
 

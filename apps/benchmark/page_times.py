@@ -1,7 +1,8 @@
 """Times the web page in headless Chromium. Arguments: the page, and a study file.
 
-Prints three times in seconds, each the least of three new browsers: from opening the page on that
-study to its recommendation, the same to its whole report, and then that of designing its plan.
+Prints four times in seconds, each the least of three new browsers. Two are from opening the page on
+that study, and from giving it to the worker, to its recommendation. The third is from that giving
+to the whole report, and the last is that of then designing its plan.
 """
 
 import base64
@@ -17,10 +18,10 @@ window.times = {};
 window.Worker = class extends Worker {
   postMessage(job) {
     const started = performance.now();
-    const note = ({ data }) => {
-      times[data.form] = job.command === "design" ? performance.now() - started : performance.now();
-    };
-    this.addEventListener("message", note);
+    times[job.command] = { started };
+    this.addEventListener("message", ({ data }) => {
+      times[job.command][data.form] ??= performance.now() - started;
+    });
     super.postMessage(job);
   }
 };
@@ -33,13 +34,15 @@ def measure(playwright: Playwright, link: str) -> list[float]:
     page.add_init_script(CLOCK)
     page.goto(link)
     page.locator("#comparison .plots").first.wait_for(state="attached", timeout=300_000)
-    shown = page.evaluate("[times.summary_html, times.html]")
     page.click("#to-compare")
     with page.expect_download(timeout=300_000):
         page.click("#save-plan")
-    designed = page.evaluate("times.json")
+    times = page.evaluate("times")
     browser.close()
-    return [milliseconds / 1000 for milliseconds in (*shown, designed)]
+    study = times["study"]
+    answer = study["summary_html"]
+    found = (study["started"] + answer, answer, study["html"], times["design"]["json"])
+    return [milliseconds / 1000 for milliseconds in found]
 
 
 def main() -> None:

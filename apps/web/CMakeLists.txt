@@ -11,12 +11,16 @@ add_executable(engine)
 target_link_libraries(engine PRIVATE multistage_web)
 set_target_properties(engine PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
   LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js)
-# At a higher level the linker runs Binaryen over the whole module, which takes minutes.
 target_link_options(engine PRIVATE
-  -O1 -g0 --no-entry "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js"
+  -O1 --no-entry "SHELL:--js-library ${CMAKE_CURRENT_SOURCE_DIR}/wasm/imports.js"
   -sMODULARIZE -sENVIRONMENT=worker -sDYNAMIC_EXECUTION=0 -sWASM_BIGINT -sASSERTIONS=0
   -sEXPORTED_FUNCTIONS=_multistage_serve,_malloc,_free
   -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=32MB -sMAXIMUM_MEMORY=1GB -sTOTAL_STACK=8MB)
+# This halves the module. At -O2 emscripten would do it, but would also need a Node.js that finds
+# Debian's modules.
+add_custom_command(TARGET engine POST_BUILD
+  COMMAND wasm-opt -O2 --strip-debug engine.wasm -o engine.wasm
+  WORKING_DIRECTORY ${PROJECT_BINARY_DIR} VERBATIM)
 
 # The page carries the licence of all that is compiled or bundled into it.
 set(sources ${PROJECT_BINARY_DIR}/sources)

@@ -43,3 +43,25 @@ export type Reply =
   | { kind: "form"; form: Form; text: string }
   | { kind: "done" }
   | { kind: "failure"; cause: Cause; message: string; key?: string };
+
+/** What the page needs of a plan file. */
+export interface PlanFile {
+  checksum: string;
+  study: { text: string };
+  policy: { binding?: boolean };
+  problem: {
+    model: string;
+    control?: object;
+    unknown?: string[];
+    effect?: string;
+    hypotheses: { name: string; parameters: { probabilities?: number[] } }[];
+  };
+}
+
+/** What the page needs of the JSON of `next`. */
+export interface Step {
+  action: "continue" | "stop";
+  next_stage: number | null;
+  next_treated?: number | null;
+  next_controls?: number | null;
+}

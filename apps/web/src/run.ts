@@ -4,10 +4,9 @@ import type { Compare } from "./compare";
 import { byId, onClick, say } from "./dom";
 import { Channel, Failure } from "./engine";
 import { download, onFileChosen, readFile } from "./files";
-import type { Input, NamedText } from "./protocol";
+import type { Input, NamedText, PlanFile } from "./protocol";
 import { reportBody } from "./report";
 import { RunningTest } from "./running_test";
-import type { PlanFile } from "./stage_form";
 import { keep, recall } from "./storage";
 
 interface OpenPlan extends NamedText {
@@ -39,7 +38,8 @@ export class Run {
   async enter(): Promise<void> {
     await this.changing;
     const before = this.plan;
-    if (before && !before.choice) return;
+    const isFromFile = before !== undefined && before.choice === undefined;
+    if (isFromFile) return;
     const choice = await this.compare.choice();
     await this.changing;
     if (this.plan !== before) return;

@@ -4,9 +4,9 @@ import { DataOptions, type Way } from "./data_options";
 import { afterPause, button, byId, element, onClick, say } from "./dom";
 import { Channel, Failure } from "./engine";
 import { download, onFileChosen, readFile } from "./files";
-import type { NamedText } from "./protocol";
+import type { NamedText, PlanFile, Step } from "./protocol";
 import { reportBody } from "./report";
-import { type PlanFile, StageForm, type Step } from "./stage_form";
+import { StageForm, type TypedResult } from "./stage_form";
 import { TestData } from "./test_data";
 
 const ways: Way[] = ["type", "paste", "file"];
@@ -39,9 +39,13 @@ export class RunningTest {
       });
     }
     const stage = byId("stage", HTMLFormElement);
-    stage.addEventListener("input", () =>
-      this.test?.data.change({ draft: this.test.form.entries }),
+    byId("stage-fields", HTMLElement).addEventListener("input", () =>
+      this.test?.data.change({ draft: this.test.form.typed }),
     );
+    byId("layout", HTMLSelectElement).addEventListener("change", () => {
+      this.test?.data.change({ draft: { ...this.test.form.typed, entries: [] } });
+      void this.show();
+    });
     stage.addEventListener("submit", (event) => {
       event.preventDefault();
       void this.record();
@@ -66,7 +70,7 @@ export class RunningTest {
   }
 
   open(plan: NamedText, contents: PlanFile): Promise<void> {
-    const form = new StageForm(contents, byId("stage-fields", HTMLElement));
+    const form = new StageForm(contents);
     const data = new TestData(contents.checksum);
     this.test = { plan, contents, data, form };
     this.pasted.value = data.pasted;
@@ -95,7 +99,7 @@ export class RunningTest {
   private show(): Promise<void> {
     if (!this.test) return Promise.resolve();
     const { data, form } = this.test;
-    const { way: chosen, options, draft = [] } = data.entered;
+    const { way: chosen, options, stages, draft } = data.entered;
     for (const way of ways) {
       byId(`way-${way}`, HTMLInputElement).checked = way === chosen;
       byId(`by-${way}`, HTMLElement).hidden = way !== chosen;
@@ -103,17 +107,21 @@ export class RunningTest {
     byId("data-name", HTMLElement).textContent = data.file?.name ?? "";
     byId("remove-data", HTMLElement).hidden = !data.file;
     this.options.show(options, chosen);
-    form.entries = draft;
+    form.show(draft ?? { layout: stages.at(-1)?.layout ?? 0, entries: [] });
     this.showStages(this.test);
     return this.update();
   }
 
   private showStages({ contents, data, form }: OpenTest, step?: Step): void {
-    const { stages } = data.entered;
-    const lines = stages.map((entries) => element("li", {}, form.describe(entries)));
+    const { stages, options } = data.entered;
+    const lines = stages.map((typed) => element("li", {}, form.describe(typed)));
     byId("recorded", HTMLElement).replaceChildren(...lines);
     byId("undo-stage", HTMLElement).hidden = stages.length === 0;
-    byId("stage-title", HTMLElement).textContent = `Result of stage ${String(stages.length + 1)}`;
+    const stage = `stage ${String(stages.length + 1)}`;
+    const isTotal = form.isAnalysis || options.cumulative === "yes";
+    byId("stage-title", HTMLElement).textContent = isTotal
+      ? `Result of all the data, up to ${stage}`
+      : `Result of ${stage}${stages.length > 0 ? " alone" : ""}`;
     // A stop for futility that does not bind may be passed.
     byId("stage", HTMLElement).hidden =
       step?.action === "stop" && contents.policy.binding !== false;
@@ -134,12 +142,11 @@ export class RunningTest {
   /** Rejects with a Failure. */
   private ask(
     { plan, data, form }: OpenTest,
-    stages: string[][],
+    stages: TypedResult[],
   ): Promise<Record<"json" | "html", string>> {
     const { input } = data;
     const options = this.options.argumentsFor(input ? data.entered.way : "type");
-    if (data.entered.way === "type")
-      options.results = stages.map((entries) => form.result(entries));
+    if (data.entered.way === "type") options.results = stages.map((typed) => form.result(typed));
     return this.channel.ask({ command: "next", plan, input, options, forms: ["json", "html"] });
   }
 
@@ -170,7 +177,7 @@ export class RunningTest {
     byId("save-answer", HTMLButtonElement).disabled = false;
     if (way !== "type") return;
     this.showStages(test, step);
-    if (!draft) test.form.suggest(options.cumulative === "yes" ? undefined : step);
+    if (!draft?.entries.length) test.form.suggest(options.cumulative === "yes" ? undefined : step);
   }
 
   /** An answer for other data than those shown would mislead, so it goes. */
@@ -188,7 +195,7 @@ export class RunningTest {
   private async record(): Promise<void> {
     const { test } = this;
     if (!test?.form.check()) return;
-    const stages = [...test.data.entered.stages, test.form.entries];
+    const stages = [...test.data.entered.stages, test.form.typed];
     try {
       const forms = await this.ask(test, stages);
       test.data.change({ stages, draft: undefined });

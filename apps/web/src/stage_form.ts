@@ -1,94 +1,61 @@
-// The fields in which one stage's result is typed. They follow from the plan's kind of data.
+// The fields in which one stage's result is typed.
 
-import { element } from "./dom";
+import { byId, element } from "./dom";
 import { Field, isNumber, numberWanted } from "./field";
-import { StudyText } from "./study_text";
-import { useOf } from "./uses";
+import type { PlanFile, Step } from "./protocol";
+import { type Layout, layoutsOf, resultText } from "./result_layouts";
 
-/** What the page needs of a plan file. */
-export interface PlanFile {
-  checksum: string;
-  study: { text: string };
-  policy: { label: string; binding?: boolean };
-  problem: {
-    model: string;
-    control?: object;
-    unknown?: string[];
-    hypotheses: { parameters: { probabilities?: number[] } }[];
-  };
+export interface TypedResult {
+  /** Its index among the plan's. */
+  layout: number;
+  entries: string[];
 }
 
-/** What the page needs of the JSON of `next`. */
-export interface Step {
-  action: "continue" | "stop";
-  next_stage: number | null;
-  next_treated?: number | null;
-  next_controls?: number | null;
-  observations: number;
-}
-
-/** A key of a stage's result, as the program's --result takes it, and its label. */
-type Part = [key: string, label: string];
-
-const countedOutcomes: Record<string, string> = {
-  bernoulli: "Number of 1s",
-  binomial: "Sum of the successes",
-  geometric: "Sum of the failures",
-  "negative-binomial": "Sum of the failures",
-  poisson: "Events",
-  exponential: "Total time on test",
-};
-const sizes: Record<string, string> = { poisson: "Exposure", exponential: "Failures" };
-
-function partsOf({ problem, study }: PlanFile): Part[] {
-  const { model, hypotheses, unknown = [] } = problem;
-  if (model === "time-to-event") {
-    return [
-      ["events", "Events so far"],
-      ["hazard_ratio", "Hazard ratio so far"],
-      ["se", "Standard error of its log"],
-    ];
-  }
-  const classes = hypotheses[0]?.parameters.probabilities;
-  if (classes) return classes.map((_, i) => ["counts", `Number in class ${String(i)}`]);
-  const words = useOf(new StudyText(study.text))?.results;
-  const counted = countedOutcomes[model];
-  return [
-    ["n", words?.size ?? sizes[model] ?? "Observations"],
-    counted ? ["sum", words?.outcome ?? counted] : ["mean", "Mean"],
-    ...unknown.map((): Part => ["sd", "Standard deviation"]),
-  ];
-}
+/** A phone's keys for numbers have no minus. */
+const mayBeNegative = ["mean", "estimate", "z"];
 
 export class StageForm {
-  private readonly parts: Part[];
-  /** The treated arm first; one with no name if there is no control. */
-  private readonly arms: string[];
-  private readonly fields: Field[];
+  private readonly layouts: Layout[];
+  private readonly choice = byId("layout", HTMLSelectElement);
+  private fields: Field[] = [];
 
-  constructor(plan: PlanFile, box: HTMLElement) {
-    const parts = (this.parts = partsOf(plan));
-    const named = useOf(new StudyText(plan.study.text))?.results.arms;
-    this.arms = plan.problem.control ? (named ?? ["treated", "control"]) : [""];
-    this.fields = this.labels.map(
-      (label, i) => new Field({ label, isText: parts[i % parts.length]?.[0] === "mean" }),
+  constructor(plan: PlanFile) {
+    this.layouts = layoutsOf(plan);
+    this.choice.replaceChildren(...this.layouts.map(({ title }) => new Option(title)));
+    byId("layout-field", HTMLElement).hidden = this.layouts.length === 1;
+  }
+
+  get typed(): TypedResult {
+    return { layout: this.choice.selectedIndex, entries: this.fields.map(({ value }) => value) };
+  }
+
+  get isAnalysis(): boolean {
+    return this.layoutOf(this.typed).isAnalysis ?? false;
+  }
+
+  show(typed: TypedResult): void {
+    this.choice.selectedIndex = typed.layout;
+    const arms = this.layoutOf(typed).arms.map((parts) =>
+      parts.map(([key, label]) => new Field({ label, isText: mayBeNegative.includes(key) })),
     );
-    box.replaceChildren(
-      ...this.byArm(this.fields).map((fields) =>
+    this.fields = arms.flat();
+    this.fields.forEach((field, i) => (field.value = typed.entries[i] ?? ""));
+    byId("stage-fields", HTMLElement).replaceChildren(
+      ...arms.map((fields) =>
         element("div", { className: "arm" }, ...fields.map(({ root }) => root)),
       ),
     );
   }
 
-  get entries(): string[] {
-    return this.fields.map(({ value }) => value);
-  }
-
-  set entries(values: string[]) {
-    this.fields.forEach((field, i) => {
-      field.value = values[i] ?? "";
-      field.showError();
-    });
+  /** Empties the fields, but for the sizes that the plan asks for, which the user may change. */
+  suggest(step: Step | undefined): void {
+    const { arms, isAnalysis } = this.layoutOf(this.typed);
+    const planned =
+      arms.length > 1 ? [step?.next_treated, step?.next_controls] : [step?.next_stage];
+    const entries = arms.flatMap((parts, arm) =>
+      parts.map(([key]) => (key === "n" && !isAnalysis ? String(planned[arm] ?? "") : "")),
+    );
+    this.fields.forEach((field, i) => (field.value = entries[i] ?? ""));
   }
 
   /** Marks the fields that hold no number, and goes to the first. */
@@ -99,40 +66,21 @@ export class StageForm {
     return faulty.length === 0;
   }
 
-  /** Fills in the sizes that the plan asks for, which the user may change. */
-  suggest(step: Step | undefined): void {
-    const planned =
-      this.arms.length > 1 ? [step?.next_treated, step?.next_controls] : [step?.next_stage];
-    this.entries = this.arms.flatMap((_, arm) =>
-      this.parts.map(([key]) => (key === "n" ? String(planned[arm] ?? "") : "")),
-    );
-  }
-
   focus(): void {
     (this.fields.find(({ value }) => !value) ?? this.fields[0])?.control.focus();
   }
 
-  /** As "n=14,sum=9/n=14,sum=3" or "counts=3:10:4". */
-  result(entries: string[]): string {
-    const ofArm = (values: string[]): string =>
-      this.parts[0]?.[0] === "counts"
-        ? `counts=${values.join(":")}`
-        : this.parts.map(([key], i) => `${key}=${values[i] ?? ""}`).join(",");
-    return this.byArm(entries).map(ofArm).join("/");
+  /** As the workflow reads it. */
+  result(typed: TypedResult): string {
+    return resultText(this.layoutOf(typed), typed.entries);
   }
 
-  describe(entries: string[]): string {
-    return this.labels.map((label, i) => `${label}: ${entries[i] ?? ""}`).join("; ");
+  describe(typed: TypedResult): string {
+    const parts = this.layoutOf(typed).arms.flat();
+    return parts.map(([, label], i) => `${label}: ${typed.entries[i] ?? ""}`).join("; ");
   }
 
-  private get labels(): string[] {
-    return this.arms.flatMap((arm) =>
-      this.parts.map(([, label]) => (arm ? `${label} (${arm})` : label)),
-    );
-  }
-
-  private byArm<Item>(items: Item[]): Item[][] {
-    const count = this.parts.length;
-    return this.arms.map((_, arm) => items.slice(arm * count, (arm + 1) * count));
+  private layoutOf({ layout }: TypedResult): Layout {
+    return this.layouts[layout] ?? { title: "", arms: [] };
   }
 }

@@ -4,6 +4,7 @@
 import { fromBase64, toBase64 } from "./base64";
 import type { Way } from "./data_options";
 import type { Input } from "./protocol";
+import type { TypedResult } from "./stage_form";
 import { keep, recall, warnUnkept } from "./storage";
 
 /** Browsers keep about five million characters for a tab. */
@@ -16,9 +17,9 @@ interface DataFile {
 
 interface Entered {
   way: Way;
-  /** The entries of each recorded stage, and of the one that is being typed. */
-  stages: string[][];
-  draft?: string[];
+  stages: TypedResult[];
+  /** The stage that is being typed, once the user has touched it. */
+  draft?: TypedResult;
   options: Record<string, string>;
 }
 
