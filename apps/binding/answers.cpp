@@ -96,7 +96,7 @@ Answer answer_of(const std::shared_ptr<const workflow::Plan>& plan, workflow::Hi
       {{"text", form([=](const FrontEnd& end) { return to_text(*plan, *it, {}, end); })},
        {"json", form([=](const FrontEnd&) { return to_json(*plan, *it); })},
        {"table", form([=](const FrontEnd&) { return columns_of_history(to_json(*plan, *it)); })},
-       {"html", form([=](const FrontEnd&) { return to_html(*plan, *it); })},
+       {"html", form([=](const FrontEnd& end) { return to_html(*plan, *it, end); })},
        {"summary_html", form([=](const FrontEnd& end) { return summary_html(*plan, *it, end); })},
        {"plots", form([=](const FrontEnd&) { return plots_json(*plan, *it); })}},
       it->misfits};

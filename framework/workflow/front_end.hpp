@@ -17,6 +17,8 @@ struct FrontEnd {
   std::function<std::string(std::string_view option, std::string_view value)> spell_option;
   /// How messages write a command, such as "design". By default as the command 'design'.
   std::function<std::string(std::string_view command)> spell_command;
+  /// Web pages then hold each wide plot a second time, drawn narrow, and show that on a phone.
+  bool plots_for_phones = false;
 };
 
 /// For reports in plain text.

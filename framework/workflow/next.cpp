@@ -108,4 +108,9 @@ std::string to_json(const Plan& plan, const History& history) {
 
 std::string to_html(const Plan& plan, const History& history) { return path_page(plan, history); }
 
+std::string to_html(const Plan& plan, const History& history, const FrontEnd& front_end) {
+  const FrontEndScope scope(front_end);
+  return path_page(plan, history);
+}
+
 }  // namespace multistage::workflow

@@ -186,5 +186,6 @@ std::string to_text(const Plan& plan, const History& history, const TextStyle& s
                     const FrontEnd& front_end = {});
 std::string to_json(const Plan& plan, const History& history);
 std::string to_html(const Plan& plan, const History& history);
+std::string to_html(const Plan& plan, const History& history, const FrontEnd& front_end);
 
 }  // namespace multistage::workflow

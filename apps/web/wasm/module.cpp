@@ -33,6 +33,7 @@ void send_failure(std::string_view cause, const std::exception& error, std::stri
 /// Reports progress at each whole per cent, so that the page is not flooded.
 binding::Host host_for(const Json& request) {
   workflow::FrontEnd front_end = page_words(request.at("labels"));
+  front_end.plots_for_phones = true;
   front_end.context.on_progress = [shown = std::make_shared<int>(-1)](std::string_view activity,
                                                                       double done) {
     const auto per_cent = static_cast<int>(100 * done);

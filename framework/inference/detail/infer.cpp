@@ -83,7 +83,14 @@ class Inferrer {
     });
     if (is_unheld) return false;
     // The rejections have no more mass than the level, and a larger p-value is always valid.
-    p.value = rejects_ ? level : level * (1 + 1e-9);
+    const double agreeing = rejects_ ? level : level * (1 + 1e-9);
+    const double moved = std::abs(agreeing - p.value);
+    if (moved > p.error + 1e-8 * level)
+      result_.notes.push_back(fmt::format(
+          "the p-value is put at the test's type I error, so that it agrees with the decision; the "
+          "stage-wise order alone gives {:.4g}",
+          p.value));
+    p = {agreeing, p.error + moved};
     return true;
   }
 

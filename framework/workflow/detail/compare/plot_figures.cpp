@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <multistage/design/assess.hpp>
 #include <multistage/simulate/detail/budget.hpp>
 #include <multistage/workflow/detail/compare/plot_figures.hpp>
@@ -20,6 +22,11 @@ void add_benchmark(CaseResults& results, PolicySpecification::Role role, const s
     if (entry.specification.role == role && !entry.specification.objection)
       results.results.push_back({.entry = std::move(entry)});
   }
+}
+
+void add_benchmarks(CaseResults& results) {
+  add_benchmark(results, PolicySpecification::Role::best_constant_stage, "best constant stage");
+  add_benchmark(results, PolicySpecification::Role::best_single_stage, "best single stage");
 }
 
 void find_missing_figures(const CaseResults& results, Result& result, const Advance& advance) {
@@ -73,11 +80,7 @@ void find_plotted_figures(const CaseResults& results, Result& result, const Adva
 }  // namespace
 
 std::vector<CaseResults> extend_for_plots(std::vector<CaseResults> cases, bool with_benchmarks) {
-  for (CaseResults& results : cases) {
-    if (!with_benchmarks) break;
-    add_benchmark(results, PolicySpecification::Role::best_constant_stage, "best constant stage");
-    add_benchmark(results, PolicySpecification::Role::best_single_stage, "best single stage");
-  }
+  if (with_benchmarks) std::ranges::for_each(cases, add_benchmarks);
   for_each_policy(cases, "Designing", find_missing_figures);
   compare_cases(cases);
   for (CaseResults& results : cases) {

@@ -26,9 +26,11 @@ std::optional<Plot> boundary_plot(const CaseResults& results) {
       .y = {.label = "z"},
       .wide = true};
   const auto order = plotting_order(results);
+  bool has_interim_look = false;
   for (std::size_t style = 0; style < order.size(); ++style) {
     const Result& result = results.results[order[style]];
     const auto sheet = look_sheet(result.design);
+    has_interim_look = has_interim_look || (sheet && sheet->looks.size() > 1);
     for (int which = 0; sheet && which < 2 * result.design.problem.sides; ++which) {
       Plot::Line line{which == Look::efficacy ? result.entry.label : "", style, {}, true};
       for (const Look& look : sheet->looks) {
@@ -42,7 +44,10 @@ std::optional<Plot> boundary_plot(const CaseResults& results) {
       if (!line.points.empty()) plot.lines.push_back(std::move(line));
     }
   }
-  return plot.lines.empty() ? std::nullopt : std::optional(plot);
+  // A single stage that is only there for comparison would make a plot of one point.
+  const bool is_wanted =
+      has_interim_look || look_sheet(results.results[results.recommended].design);
+  return plot.lines.empty() || !is_wanted ? std::nullopt : std::optional(plot);
 }
 
 std::string looks_html(const CaseResults& results) {

@@ -106,8 +106,8 @@ std::string answer_html(const Plan& plan, const History& history) {
   return paragraphs_html(history.misfits, "warning") +
          wrapped("div", paragraphs_html(verdict(plan, history)), "advice") +
          paragraphs_html(history.warnings, "warning") + inference_html(plan, history) +
-         element("h2", "The data by stage") + table_html(history_table(plan, history)) +
-         paragraphs_html(history.notes, "note");
+         (history.stages.empty() ? "" : element("h2", "The data by stage")) +
+         table_html(history_table(plan, history)) + paragraphs_html(history.notes, "note");
 }
 
 std::string path_page(const Plan& plan, const History& history) {

@@ -7,6 +7,7 @@
 #include <multistage/workflow/detail/html/markup.hpp>
 #include <multistage/workflow/detail/html/plot.hpp>
 #include <multistage/workflow/detail/text/printable.hpp>
+#include <multistage/workflow/detail/text/spelling.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -240,7 +241,14 @@ std::vector<double> values_along(const Plot& plot, bool horizontal) {
 
 std::string figure_html(const Plot& plot) {
   const std::string caption = plot.caption.empty() ? "" : element("figcaption", plot.caption);
-  return wrapped("figure", '\n' + Drawing(plot).svg() + caption, plot.wide ? "wide" : "");
+  std::string drawings = Drawing(plot).svg();
+  if (plot.wide && current_front_end().plots_for_phones) {
+    Plot narrow = plot;
+    narrow.wide = false;
+    drawings =
+        wrapped("div", drawings, "on-desk") + wrapped("div", Drawing(narrow).svg(), "on-phone");
+  }
+  return wrapped("figure", '\n' + drawings + caption, plot.wide ? "wide" : "");
 }
 
 }  // namespace multistage::workflow

@@ -17,15 +17,18 @@ FrontEndScope::FrontEndScope(const FrontEnd& front_end)
 
 FrontEndScope::~FrontEndScope() { innermost_front_end = outer_; }
 
+const FrontEnd& current_front_end() {
+  static const FrontEnd none;
+  return innermost_front_end != nullptr ? *innermost_front_end : none;
+}
+
 std::string spell_option(std::string_view option, std::string_view value) {
-  if (innermost_front_end != nullptr && innermost_front_end->spell_option)
-    return innermost_front_end->spell_option(option, value);
+  if (const auto& spell = current_front_end().spell_option) return spell(option, value);
   return fmt::format("'{}{}{}'", option, value.empty() ? "" : " = ", value);
 }
 
 std::string spell_command(std::string_view command) {
-  if (innermost_front_end != nullptr && innermost_front_end->spell_command)
-    return innermost_front_end->spell_command(command);
+  if (const auto& spell = current_front_end().spell_command) return spell(command);
   return fmt::format("the command '{}'", command);
 }
 

@@ -20,6 +20,9 @@ class FrontEndScope {
   const FrontEnd* outer_;
 };
 
+/// That of the innermost scope on this thread; an empty one if there is none.
+const FrontEnd& current_front_end();
+
 /// For a message: the option, with a value if one is given, as the front end spells it.
 std::string spell_option(std::string_view option, std::string_view value = {});
 std::string spell_command(std::string_view command);
