@@ -61,12 +61,8 @@ void refuse_columns(const Json& options) {
 
 Answer starter(const Registry& families, Arguments& arguments) {
   const std::string name = arguments.text("family").value_or("");
-  const FrontEnd& front_end = arguments.front_end();
-  if (arguments.flag("two_arms").value_or(false) || fold(name) == "time_to_event")
-    return {{{"text", fixed_form(two_arm_starter_study(name, families, false, front_end))}}};
-  const auto model = families.find(name);
-  return {{{"text", fixed_form(starter_study(model->name(), model->description(), model->schema(),
-                                             front_end))}}};
+  const StarterOptions options{.two_arms = arguments.flag("two_arms").value_or(false)};
+  return {{{"text", fixed_form(starter_study(name, families, options, arguments.front_end()))}}};
 }
 
 Answer run_command(std::string_view command, const Input& input, const Registry& families,
@@ -79,9 +75,8 @@ Answer run_command(std::string_view command, const Input& input, const Registry&
              {"json", fixed_form(to_json(families))}}};
   if (command == "check") {
     const std::string given = arguments.text("family").value_or("");
-    const bool is_path = given.find('/') != std::string::npos || given.ends_with(".so");
-    const FamilyCheck checked =
-        check_family(is_path ? load_plugin(given) : families.plugin(given), front_end);
+    const FamilyCheck checked = check_family(
+        is_plugin_path(given) ? load_plugin(given) : families.plugin(given), front_end);
     return {{{"text", fixed_form(to_text(checked))}, {"json", fixed_form(to_json(checked))}}};
   }
   return run_on_study(command, read_study(open(input), families, front_end), arguments);

@@ -17,6 +17,11 @@ struct FamilyCheck {
   std::size_t failures() const;
 };
 
+/// Whether what a user gave for a family is a plugin's file, and not a name.
+inline bool is_plugin_path(std::string_view given) {
+  return given.find('/') != std::string_view::npos || given.ends_with(".so");
+}
+
 /// The command `plugins check`.
 FamilyCheck check_family(const Plugin& family, const FrontEnd& front_end = {});
 

@@ -83,6 +83,15 @@ std::string read_study_text(const Source& source);
 /// tie values together.
 std::string study_schema(const Registry& families);
 
+struct StarterOptions {
+  bool two_arms = false;  ///< `time-to-event` always has them.
+  bool as_json = false;   ///< And so with no comments.
+};
+
+/// The command `init`: whichever of the three below fits.
+std::string starter_study(const std::string& family, const Registry& families,
+                          const StarterOptions& options, const FrontEnd& front_end = {});
+
 /// A commented study of the two examples in a family's schema, with every policy.
 std::string starter_study(const std::string& family, const std::string& description,
                           const Schema& schema, const FrontEnd& front_end = {});

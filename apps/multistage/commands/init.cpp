@@ -1,21 +1,13 @@
-#include <multistage/workflow/detail/text/text.hpp>
-
 #include "cli/command.hpp"
 
 namespace multistage::app {
 namespace {
 
 int run_init(Invocation& invocation) {
-  const std::string family = *invocation.text("FAMILY");
-  if (invocation.has("--two-arms") || fold(family) == "time_to_event") {
-    invocation.out() << two_arm_starter_study(family, invocation.families(), invocation.json(),
-                                              Invocation::front_end());
-    return 0;
-  }
-  const auto model = invocation.families().find(family);
-  invocation.out() << (invocation.json() ? starter_study_json(model->name(), model->schema())
-                                         : starter_study(model->name(), model->description(),
-                                                         model->schema(), Invocation::front_end()));
+  invocation.out() << starter_study(
+      *invocation.text("FAMILY"), invocation.families(),
+      {.two_arms = invocation.has("--two-arms"), .as_json = invocation.json()},
+      Invocation::front_end());
   return 0;
 }
 

@@ -23,9 +23,9 @@ int list_plugins(Invocation& invocation) {
 
 int check_plugin(Invocation& invocation) {
   const std::string given = *invocation.text("NAME_OR_PATH");
-  const bool is_path = given.find('/') != std::string::npos || given.ends_with(".so");
-  const FamilyCheck checked = check_family(
-      is_path ? load_plugin(given) : invocation.families().plugin(given), Invocation::front_end());
+  const FamilyCheck checked =
+      check_family(is_plugin_path(given) ? load_plugin(given) : invocation.families().plugin(given),
+                   Invocation::front_end());
   invocation.out() << (invocation.json() ? to_json(checked) : to_text(checked));
   return checked.failures() == 0 ? 0 : 1;
 }

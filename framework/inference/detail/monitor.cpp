@@ -56,24 +56,16 @@ NextStage Monitor::last_stage(bool obeyed) {
 }
 
 Monitor::Handling Monitor::end_stage(double size, const Evidence& evidence) {
-  const double start = position_ - shift_ + next_shift_;
-  const Count before = last_.end.observations;
+  const NextStage planned = next_stage();
   // An exposure, or a time on test with no failure, stands as the nearest number of observations.
-  const Checkpoint end{last_.end.stages + 1, std::max<Count>(1, evidence.observations()),
-                       action_.memory};
-  last_.start = start;
-  last_.size = size;
-  last_.end = end;
-  if (last_.rule) last_ = {start, size, end};
+  Checkpoint end = planned.end;
+  end.observations = std::max<Count>(1, evidence.observations());
+  last_ = {planned.start, size, end};
   planned_size_ = action_.size;
   shift_ = next_shift_;
   position_ = evidence.position() + shift_;
 
-  Handling handling;
-  if (size != planned_size_) {
-    handling =
-        depart({start, 1.0 * planned_size_, {end.stages, before + planned_size_, end.memory}});
-  }
+  Handling handling = size != planned_size_ ? depart(planned) : Handling{};
   action_ = action_after(evidence);
   way_on_.reset();
   if (!setting_.binding && action_ == Action::accept(0)) {
@@ -94,7 +86,7 @@ void Monitor::go_on() {
 
 Action Monitor::ask(const TestPolicy& policy, const Evidence& evidence) {
   const auto& [stages, observations, memory] = last_.end;
-  if (!setting_.control || departures_.empty() || !first_likelihoods_.empty()) {
+  if (!setting_.control || departures_.empty() || needs_likelihood_ratio()) {
     return policy.decide({observations, stages, evidence.position_after(observations),
                           evidence.log_likelihoods(), memory});
   }
@@ -112,7 +104,7 @@ Action Monitor::action_after(const Evidence& evidence) {
     return is_futile ? Action::accept(0) : action;
   }
   const Action action = ask(*policy_, evidence);
-  if (first_likelihoods_.empty() || !rules(true).rejects(action)) return action;
+  if (!needs_likelihood_ratio() || !rules(true).rejects(action)) return action;
 
   // The mean of the likelihood ratios to the null is a martingale under it, and so ever reaches
   // 1 / e with a chance of at most e (Ville's inequality).
@@ -127,7 +119,7 @@ Action Monitor::action_after(const Evidence& evidence) {
 }
 
 Monitor::Handling Monitor::depart(const NextStage& planned) {
-  if (!first_likelihoods_.empty()) return {Remedy::likelihood_ratio};
+  if (needs_likelihood_ratio()) return {Remedy::likelihood_ratio};
   if (!has_likelihoods(setting_.problem) || !(walk_ || Statistic(setting_.problem).exists()))
     return {};
   if (last_.size == 0) {
@@ -200,7 +192,7 @@ Monitor::Handling Monitor::hold_error(Departure& departure) {
 
 bool Monitor::is_changed() const {
   return policy_ != setting_.policy ||
-         (setting_.control && !departures_.empty() && first_likelihoods_.empty());
+         (setting_.control && !departures_.empty() && !needs_likelihood_ratio());
 }
 
 std::optional<Schedule> Monitor::changed_rule() {
@@ -215,7 +207,7 @@ std::optional<Schedule> Monitor::changed_next_rule() {
 
 std::optional<ConditionalChances> Monitor::chances(double taken, const Evidence& evidence) {
   const Problem& problem = setting_.problem;
-  if (action_.stops() || problem.goal != Goal::decide || !first_likelihoods_.empty() ||
+  if (action_.stops() || problem.goal != Goal::decide || needs_likelihood_ratio() ||
       !(walk_ || Statistic(problem).exists()))
     return std::nullopt;
   NextStage stage = next_stage();

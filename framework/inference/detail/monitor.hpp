@@ -85,6 +85,7 @@ class Monitor {
   Action ask(const TestPolicy& policy, const Evidence& evidence);
   NextStage next_stage() const;
   bool is_changed() const;
+  bool needs_likelihood_ratio() const { return !first_likelihoods_.empty(); }
 
   Setting setting_;
   std::shared_ptr<const TestPolicy> policy_;  ///< In force: a spending design's is replaced.

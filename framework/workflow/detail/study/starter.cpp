@@ -6,6 +6,7 @@
 #include <multistage/workflow/detail/policies/kind.hpp>
 #include <multistage/workflow/detail/text/printable.hpp>
 #include <multistage/workflow/detail/text/spelling.hpp>
+#include <multistage/workflow/detail/text/text.hpp>
 #include <multistage/workflow/detail/values/distributions.hpp>
 #include <multistage/workflow/study.hpp>
 
@@ -160,6 +161,16 @@ std::string starter_study_json(const std::string& family, const Schema& schema) 
 )",
                      family, entries.shared, entries.null, entries.alternative, starter_penalty,
                      starter_stage_cost, fmt::join(names, "\", \""));
+}
+
+std::string starter_study(const std::string& family, const Registry& families,
+                          const StarterOptions& options, const FrontEnd& front_end) {
+  if (options.two_arms || fold(family) == "time_to_event")
+    return two_arm_starter_study(family, families, options.as_json, front_end);
+  const auto model = families.find(family);
+  return options.as_json
+             ? starter_study_json(model->name(), model->schema())
+             : starter_study(model->name(), model->description(), model->schema(), front_end);
 }
 
 }  // namespace multistage::workflow
