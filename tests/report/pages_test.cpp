@@ -132,6 +132,16 @@ sweep: [{costs.stage: 1e-3, costs.ratio: 20}, {costs.stage: 1e-20, costs.ratio: 
       page.dom, std::regex(R"(bartroff at p 0\.5: chance of accepting bad 0\.[45]\d*\(\d+\))")));
 }
 
+TEST_CASE("a page gives the most that a test can take, if there is a most") {
+  // Simon (1989) has 15 and then 46 patients for these rates and errors.
+  CHECK(contains(output_of("study - --html -", R"(
+model: bernoulli
+hypotheses: [{p: 0.3, error: 0.05}, {p: 0.5, error: 0.2}]
+policies: [simon])"),
+                 "It never takes more than 46 observations."));
+  CHECK_FALSE(contains(output_of("study - --html -", table_1_study), "never takes more"));
+}
+
 TEST_CASE("the manual's picture is the one that the program draws") {
   const std::string html =
       output_of("study - --html -", read_file(source_folder() / "configs/bartroff-table1.yaml"));

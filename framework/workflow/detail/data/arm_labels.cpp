@@ -21,10 +21,12 @@ bool ArmLabels::is_control(const std::string& cell, const std::string& column) {
   } else if (!treated_words_->contains(cell)) {
     throw InputError(
         control_.empty()
-            ? fmt::format("and {} are two arms, but neither is the control, {}; say which is, as "
-                          "with {}, and leave out any third with {}",
-                          quote(treated_), either(control_words_.words()),
-                          spell_option("control", "ARM"), spell_option("where", column + "!=ARM"))
+            ? fmt::format(
+                  "and {} are two arms, but neither is the control, {}; give {} or {}. If one "
+                  "is a third arm, leave it out with {}",
+                  quote(treated_), either(control_words_.words()),
+                  spell_option("control", treated_), spell_option("control", cell),
+                  spell_option("where"))
             : fmt::format(
                   "is a third arm, beside {} and {}; correct it, or leave out one arm, as with {}",
                   quote(control_), quote(treated_), spell_option("where", column + "!=" + cell)));

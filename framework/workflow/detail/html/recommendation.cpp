@@ -1,8 +1,10 @@
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <multistage/evaluate/detail/longest.hpp>
 #include <multistage/model/detail/goal.hpp>
 #include <multistage/workflow/detail/html/recommendation.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
@@ -34,6 +36,22 @@ std::string describe_effort(const Result& result, bool simulated) {
                         rounded(performance.risk, 4, simulated));
   }
   return text;
+}
+
+/// Empty for a single stage, and for a test that has no greatest size.
+std::string describe_greatest(const Result& result) {
+  const TestPolicy& policy = *result.design.policy;
+  const Count first = result.performance().first_stage;
+  const auto longest = policy.traits().bounded ? longest_run(policy, first) : std::nullopt;
+  if (!longest || longest->stages == 1) return "";
+  // That bound counts actions which no data reach. Where the sizes are computed, they do not.
+  Count greatest = 0;
+  for (const OperatingCharacteristics& under : result.performance().hypotheses) {
+    const auto& sizes = under.observation_distribution;
+    const bool is_exact = sizes && sizes->method == Method::exact && sizes->maximum;
+    greatest = std::max(greatest, is_exact ? *sizes->maximum : longest->observations);
+  }
+  return fmt::format(" It never takes more than {}.", counted(greatest, "observation"));
 }
 
 std::string describe_errors(const Result& result, bool simulated) {
@@ -75,7 +93,8 @@ std::vector<std::string> recommendation(const CaseResults& results) {
   std::vector<std::string> paragraphs{
       fmt::format("Use the policy {}, and begin with a stage of {}.", quote(result.entry.label),
                   describe_size(result.design.problem, result.performance().first_stage)),
-      describe_effort(result, simulated) + describe_errors(result, simulated)};
+      describe_effort(result, simulated) + describe_greatest(result) +
+          describe_errors(result, simulated)};
   if (std::string savings = describe_savings(results); !savings.empty())
     paragraphs.push_back(std::move(savings));
   return paragraphs;

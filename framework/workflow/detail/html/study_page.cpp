@@ -111,11 +111,11 @@ std::string title_html(const std::string& title, const CaseResults& results) {
 
 std::vector<Plot> case_plots(const CaseResults& results) {
   std::vector<Plot> plots;
-  if (auto plot = boundary_plot(results)) plots.push_back(std::move(*plot));
   const bool has_fixed_looks =
       results.results[results.recommended].design.policy->traits().looks > 0;
   if (auto plot = has_fixed_looks ? std::nullopt : stage_size_plot(results))
     plots.push_back(std::move(*plot));
+  if (auto plot = boundary_plot(results)) plots.push_back(std::move(*plot));
   if (results.setting->problem.hypotheses.size() > 2)
     plots.push_back(region_plot(results.results[results.recommended]));
   std::vector<Plot> halves = curve_plots(results);

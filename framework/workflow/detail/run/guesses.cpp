@@ -57,6 +57,16 @@ void check_guessed_stage(const DataReader& data, const RunningTest& test, bool h
       test.planned(), spell_option("stage", "none"), spell_option("stage", *column)));
 }
 
+void check_rows_as_stages(const DataReader& data, const DataOptions& options, History& history) {
+  if (!data.has_totals() || options.stage || history.departures == 0) return;
+  const Stage& first = history.stages.front();
+  const bool has_more_rows = history.departures > 1 || history.unused_observations > 0;
+  if (!has_more_rows || first.size >= first.planned) return;
+  history.warnings.push_back(
+      "each row was taken as a stage; if rows are parts of stages, such as days, give " +
+      spell_option("stage", "plan"));
+}
+
 void PoolingGuess::see(bool starts_stage) {
   for (std::size_t i = 0; i < changes_within_stage_.size(); ++i) {
     if (data_.groups()[i].has_changed && !starts_stage) changes_within_stage_[i] = true;

@@ -34,6 +34,9 @@ class RunningTotalsGuess {
 /// like the plan's. One that has not ended may still grow.
 void check_guessed_stage(const DataReader& data, const RunningTest& test, bool has_ended);
 
+/// Rows of totals are taken to be stages. Adds a warning if they look like parts of stages.
+void check_rows_as_stages(const DataReader& data, const DataOptions& options, History& history);
+
 /// Rows are taken to be one sample, unless a column such as `arm` or `lot` says otherwise.
 class PoolingGuess {
  public:

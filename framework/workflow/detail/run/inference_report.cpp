@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <multistage/reduction/reduction.hpp>
+#include <multistage/workflow/detail/data/possible.hpp>
 #include <multistage/workflow/detail/report/digits.hpp>
 #include <multistage/workflow/detail/report/wording.hpp>
 #include <multistage/workflow/detail/run/inference_report.hpp>
+#include <multistage/workflow/detail/values/distributions.hpp>
 
 namespace multistage::workflow {
 namespace {
@@ -30,6 +32,22 @@ Json inference_json(const Inference& inference) {
   json["estimate_error_bound"] = finite_json(inference.error);
   json["notes"] = inference.notes;
   return json;
+}
+
+/// Unlike an unbiased estimate, these two keep their meaning when the rate is inverted.
+std::string describe_as_mtbf(const Problem& problem, const Inference& inference) {
+  if (is_reduced(problem) || !takes_mtbf(problem.model->schema()) || !inference.estimate ||
+      !inference.interval || !PossibleData(problem).has_lifetimes())
+    return "";
+  const auto inverse = [&](double rate) {
+    if (rate == 0) return std::string("infinity");
+    return std::isinf(rate) ? "0" : rounded({1 / rate, inference.error / (rate * rate)}, 3);
+  };
+  return fmt::format(
+      " As a mean time between failures, 1 / rate, the median-unbiased estimate is {}, and the "
+      "interval is {} to {}.",
+      inverse(*inference.estimate), inverse(inference.interval->to),
+      inverse(inference.interval->from));
 }
 
 }  // namespace
@@ -86,6 +104,7 @@ std::vector<std::string> describe_inference(const Plan& plan, const History& his
       plan.problem.sides == 2 ? "two-sided" : "one-sided", hypotheses[0].name,
       plain(history.inference->type_one_error, 4),
       history.departures > 0 ? ", and for the stages that were off plan" : "");
+  text += describe_as_mtbf(plan.problem, *history.inference);
   for (const std::string& note : history.inference->notes) text += " " + as_sentence(note);
   return {text};
 }

@@ -105,6 +105,7 @@ History run_reduced(const Plan& plan, const Source& source, const DataOptions& o
   if (!options.cumulative && data.has_totals()) totals.check(data.name() + ": ", "stage");
   history.warnings.insert(history.warnings.begin(), warnings.begin(), warnings.end());
   if (!arms.has_control() && !has_subjects) pooling.check(history);
+  if (!has_subjects) check_rows_as_stages(data, options, history);
   history.notes.insert(history.notes.begin(), notes.begin(), notes.end());
   return history;
 }

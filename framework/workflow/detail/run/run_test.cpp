@@ -82,11 +82,7 @@ History run_test(const Plan& plan, DataReader& data, const DataOptions& options)
   if (test.is_decided_by_doubted() && misfits.are_exceptions())
     refuse_doubted(data.name(), doubted, misfits);
   history.misfits = misfits.warnings();
-  if (data.has_totals() && !options.stage && history.departures > 1 &&
-      history.stages[0].size < history.stages[0].planned)
-    history.warnings.push_back(
-        "each row was taken as a stage; if rows are parts of stages, such as days, give " +
-        spell_option("stage", "plan"));
+  check_rows_as_stages(data, options, history);
   history.notes = std::move(notes);
   if (options.event && data.possible().has_lifetimes())
     history.notes.push_back(describe_life_test(test.problem(), test.evidence()));
