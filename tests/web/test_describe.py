@@ -89,11 +89,17 @@ def test_an_error_in_the_yaml_shows_at_its_line(user):
     assert selected.startswith("prices:")
 
 
-def test_a_likely_slip_is_pointed_out(user):
+def test_a_likely_slip_is_pointed_out_in_every_step(user):
     user.fill({"Producer's risk": 0.05, "Defect rate of a good lot": 20})
-    user.press("2. Compare")
-    expect(user.page.locator("#doubts")).to_contain_text("If you mean 5%, type 5.")
-    expect(user.page.locator("#doubts")).to_contain_text("looks the other way")
+    for step, part in [
+        ("1. Describe", user.preview),
+        ("2. Compare", user.report),
+        ("3. Run", user.answer),
+    ]:
+        user.press(step)
+        expect(part).to_contain_text("If you mean 5%, type 5.")
+        expect(part).to_contain_text("the wrong way round")
+        expect(part).not_to_contain_text("keeps the lot")
 
 
 def test_no_choice_or_reload_loses_a_study(user):
@@ -106,6 +112,8 @@ def test_no_choice_or_reload_loses_a_study(user):
     expect(user.field("Producer's risk")).to_have_value("7")
     user.press("Reset example")
     expect(user.field("Producer's risk")).to_have_value("5")
+    user.press("Undo")
+    expect(user.field("Producer's risk")).to_have_value("7")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "windows-1252"])

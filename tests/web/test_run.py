@@ -115,11 +115,41 @@ def test_a_test_under_way_keeps_its_plan(user):
     user.is_told("take 60")
     user.press("Use the plan of step 2")
     user.is_told("take 8")
-
-    user.press("1. Describe")
-    user.choose("Accept a lot")
-    user.press("3. Run")
+    user.press("Back to the earlier test (lot-plan.json)")
     user.is_told("take 60")
+
+
+def test_a_row_skipped_in_one_file_is_read_in_the_next(user):
+    def drop(name, defective, parts, ending):
+        rows = "".join(f"{part},{int(part in defective)}\n" for part in range(1, parts + 1))
+        (user.folder / name).write_text("part,value\n" + rows + ending)
+        user.drop(user.folder / name)
+
+    drop("first.csv", [3, 9], 50, "Total,2\n")
+    user.press("Set “Skip rows: 52”")
+    user.is_told("take 60")
+    drop("second.csv", [3, 9, 51, 80], 110, "")
+    user.is_told("take 40 observations in stage 3")
+    expect(user.page.get_by_text("rows 52 are no longer skipped")).to_be_visible()
+
+
+def test_daily_rows_of_two_arms(user, checkout):
+    user.choose("A/B test")
+    user.drop(checkout / "examples/data/conversions.csv")
+    user.sees_alert("conversions.csv")
+    user.page.get_by_text("Options for reading the data").click()
+    user.fill({"Arm column": "page", "Size column": "visitors", "Sum column": "conversions"})
+    user.press("Set “Control arm: A”")
+    user.press("Set “Stage column: plan”")
+    user.is_told("Stage 2 is unfinished")
+
+
+def test_a_life_test_ends_with_its_mtbf(user):
+    user.choose("Life test")
+    user.press("3. Run")
+    user.record(8, 400_000)
+    # For one stage these are 2 T over chi-squared on 16 degrees of freedom: 15.34, 28.85 and 6.908.
+    expect(user.answer).to_contain_text("estimate is 5.2e4, and the interval is 2.77e4 to 1.16e5")
 
 
 def test_a_pasted_column_and_the_remedy_that_its_error_offers(user):

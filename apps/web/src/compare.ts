@@ -25,8 +25,6 @@ export interface StudySource {
   readonly study: NamedText;
   /** Returns the message to show. */
   showFailure(failure?: Failure): string;
-  /** Returns a warning for each entry that may be a slip. */
-  showDoubts(): string[];
 }
 
 function stemOf(name: string): string {
@@ -149,10 +147,6 @@ export class Compare {
 
   private showSummary(html: string): void {
     this.source.showFailure();
-    const doubts = this.source.showDoubts();
-    byId("doubts", HTMLElement).replaceChildren(
-      ...doubts.map((doubt) => element("p", { className: "warning" }, doubt)),
-    );
     for (const id of ["compare-error", "preview-error", "download-error"])
       say(byId(id, HTMLElement));
     this.report.replaceChildren(
@@ -175,9 +169,7 @@ export class Compare {
     const message = this.source.showFailure(failure);
     const hasSummary = this.forms.summary_html !== undefined;
     if (hasSummary) this.report.querySelector(".pending")?.remove();
-    else
-      for (const part of [this.report, this.preview, byId("doubts", HTMLElement)])
-        part.replaceChildren();
+    else for (const part of [this.report, this.preview]) part.replaceChildren();
     for (const id of hasSummary ? ["compare-error"] : ["compare-error", "preview-error"]) {
       const again = button("Try again", () => {
         this.studyChanged(false);

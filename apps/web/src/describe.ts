@@ -92,6 +92,7 @@ export class Describe {
       failure?.kind === "input" ? failure : undefined,
       message,
     );
+    if (!failure) this.form?.showDoubts(new StudyText(this.study.text));
     this.editor.markLine(line);
     const box = byId("yaml-error", HTMLElement);
     if (line === undefined) {
@@ -109,10 +110,6 @@ export class Describe {
     return atField ?? atLine;
   }
 
-  showDoubts(): string[] {
-    return this.form?.showDoubts() ?? [];
-  }
-
   private card({ stem, title, about }: typeof opened): HTMLElement {
     const radio = element("input", { type: "radio", name: "use" });
     radio.addEventListener("change", () => {
@@ -122,12 +119,19 @@ export class Describe {
     return element("label", {}, radio, element("b", {}, title), " ", element("span", {}, about));
   }
 
+  /** Shows the study kept under `stem`, after putting any given one in its place. */
   private choose(stem: string, study?: NamedText): void {
+    const replaced = this.drafts.studies[stem];
     this.drafts.chosen = stem;
     if (study) this.drafts.studies[stem] = study;
     this.store(this.study.text);
     this.showStudy();
     this.onChange(false);
+    if (!replaced || replaced.text === this.study.text) return;
+    const undo = button("Undo", () => {
+      this.choose(stem, replaced);
+    });
+    say(this.notice, `This has taken the place of ${replaced.name} as you had it.`, undo);
   }
 
   private store(text: string): void {

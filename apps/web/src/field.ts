@@ -19,6 +19,7 @@ export class Field {
   readonly control: HTMLInputElement | HTMLSelectElement;
   readonly root: HTMLElement;
   private readonly error: HTMLElement;
+  private readonly hint: HTMLElement;
 
   constructor({ label, hint = "", unit = "", choices, isText }: Wording) {
     const id = `field-${String(++fieldCount)}`;
@@ -27,6 +28,7 @@ export class Field {
       : element("input", { id, autocomplete: "off", inputMode: isText ? "text" : "decimal" });
     this.control.setAttribute("aria-describedby", `${id}-unit ${id}-error ${id}-hint`);
     this.error = element("p", { id: `${id}-error`, className: "error" });
+    this.hint = element("p", { id: `${id}-hint`, className: "hint" }, hint);
     this.root = element(
       "div",
       { className: "field" },
@@ -38,7 +40,7 @@ export class Field {
         element("span", { id: `${id}-unit` }, unit),
       ),
       this.error,
-      element("p", { id: `${id}-hint`, className: "hint" }, hint),
+      this.hint,
     );
   }
 
@@ -48,6 +50,10 @@ export class Field {
 
   set value(text: string) {
     this.control.value = text;
+  }
+
+  showHint(words: string): void {
+    this.hint.textContent = words;
   }
 
   /** Of an entry that is no error. It takes the place of any. */

@@ -14,6 +14,11 @@ interface OpenPlan extends NamedText {
   choice?: string;
 }
 
+/** Whether a plan came from step 2, and not from a file. */
+function isDesigned(plan: OpenPlan | undefined): boolean {
+  return plan?.choice !== undefined;
+}
+
 export class Run {
   private readonly channel = new Channel();
   private readonly errors = byId("plan-error", HTMLElement);
@@ -24,11 +29,13 @@ export class Run {
 
   constructor(private readonly compare: Compare) {
     const kept = recall("plan") as OpenPlan | undefined;
-    this.changing = kept
-      ? this.attempt(() => this.read({ name: kept.name, content: kept.text }, kept.choice))
-      : Promise.resolve();
+    this.changing = kept ? this.attempt(() => this.reopen(kept)) : Promise.resolve();
     onFileChosen("open-plan", (file) => this.openPlan(file));
     onClick("use-design", () => this.useDesign());
+    onClick("go-back", () => {
+      const earlier = recall("earlier plan") as OpenPlan | undefined;
+      return earlier && this.change(() => this.reopen(earlier)).then(() => this.enter());
+    });
     onClick("save-open-plan", () => {
       if (this.plan) download(this.plan.name, this.plan.text);
     });
@@ -38,12 +45,11 @@ export class Run {
   async enter(): Promise<void> {
     await this.changing;
     const before = this.plan;
-    const isFromFile = before !== undefined && before.choice === undefined;
-    if (isFromFile) return;
+    if (before && !isDesigned(before)) return;
     const choice = await this.compare.choice();
     await this.changing;
     if (this.plan !== before) return;
-    const isCurrent = before !== undefined && before.choice === JSON.stringify(choice);
+    const isCurrent = isDesigned(before) && before?.choice === JSON.stringify(choice);
     if (!isCurrent && !this.test.hasData) await this.useDesign();
     else this.showOrigin(isCurrent);
   }
@@ -54,7 +60,7 @@ export class Run {
       if (!choice) {
         throw new Failure(
           "input",
-          "The study has no answer, so it gives no plan. See step 1, or open a plan's file.",
+          "There is no plan, since step 2 has no answer; it says why. You can also open a plan's file.",
         );
       }
       const { name, text } = await this.compare.designPlan(this.channel);
@@ -81,6 +87,7 @@ export class Run {
     say(this.errors);
     const parts = byId("with-plan", HTMLElement);
     parts.inert = true;
+    const underWay = this.test.hasData ? this.plan : undefined;
     try {
       await act();
     } catch (error) {
@@ -91,6 +98,20 @@ export class Run {
     }
     parts.inert = false;
     parts.hidden = byId("save-open-plan", HTMLElement).hidden = !this.plan;
+    this.offerWayBack(underWay);
+  }
+
+  /** To the last test that was left with data, which are still kept. */
+  private offerWayBack(left: OpenPlan | undefined): void {
+    if (left && left.text !== this.plan?.text) keep("earlier plan", left, "the earlier plan");
+    const earlier = recall("earlier plan") as OpenPlan | undefined;
+    const back = byId("go-back", HTMLElement);
+    back.hidden = !earlier || earlier.text === this.plan?.text;
+    back.textContent = `Back to the earlier test (${earlier?.name ?? ""})`;
+  }
+
+  private reopen({ name, text, choice }: OpenPlan): Promise<void> {
+    return this.read({ name, content: text }, choice);
   }
 
   private async read(input: Input, choice?: string): Promise<void> {
@@ -107,8 +128,7 @@ export class Run {
   }
 
   private showOrigin(isCurrent: boolean): void {
-    const isDesigned = this.plan?.choice !== undefined;
-    const origin = !isDesigned
+    const origin = !isDesigned(this.plan)
       ? "from your file"
       : isCurrent
         ? "from step 2. Download it, to go on another day"
@@ -116,6 +136,6 @@ export class Run {
     byId("plan-name", HTMLElement).textContent = this.plan
       ? `The plan is ${this.plan.name}, ${origin}.`
       : "No plan is open.";
-    byId("use-design", HTMLElement).hidden = isDesigned && isCurrent;
+    byId("use-design", HTMLElement).hidden = isDesigned(this.plan) && isCurrent;
   }
 }

@@ -22,10 +22,12 @@ export class RunningTest {
   private readonly channel = new Channel();
   private readonly answer = byId("answer", HTMLElement);
   private readonly errors = byId("data-error", HTMLElement);
+  private readonly notice = byId("data-notice", HTMLElement);
   private readonly pasted = byId("pasted", HTMLTextAreaElement);
   private readonly updateSoon = afterPause(() => void this.update());
   private readonly options = new DataOptions(byId("options", HTMLDetailsElement), () => {
-    this.test?.data.change({ options: this.options.entries });
+    if (this.test) this.test.data.options = this.options.entries;
+    say(this.notice);
     this.dataChanged();
   });
   private test: OpenTest | undefined;
@@ -52,7 +54,9 @@ export class RunningTest {
     });
     onClick("undo-stage", () => this.undo());
     this.pasted.addEventListener("input", () => {
-      if (this.test) this.test.data.pasted = this.pasted.value;
+      if (!this.test) return;
+      this.test.data.pasted = this.pasted.value;
+      this.forgetRows(this.test.data);
       this.dataChanged();
     });
     onFileChosen("open-data", (file) => this.openFile(file));
@@ -74,6 +78,7 @@ export class RunningTest {
     const data = new TestData(contents.checksum);
     this.test = { plan, contents, data, form };
     this.pasted.value = data.pasted;
+    say(this.notice);
     return this.show();
   }
 
@@ -86,6 +91,7 @@ export class RunningTest {
     const data = this.test?.data;
     if (!data) return;
     data.change({ way: "file" });
+    this.forgetRows(data);
     try {
       data.file = await readFile(file);
       await this.show();
@@ -96,32 +102,40 @@ export class RunningTest {
     }
   }
 
+  /** In other data, the row of that number is another one. */
+  private forgetRows(data: TestData): void {
+    const { skip, keep, ...others } = data.options;
+    if (!skip && !keep) return;
+    data.options = others;
+    this.options.show(others, data.entered.way);
+    say(
+      this.notice,
+      `The data have changed, so rows ${[skip, keep].filter(Boolean).join(",")} are no longer skipped or kept by their numbers.`,
+    );
+  }
+
   private show(): Promise<void> {
     if (!this.test) return Promise.resolve();
     const { data, form } = this.test;
-    const { way: chosen, options, stages, draft } = data.entered;
+    const { way: chosen, stages, draft } = data.entered;
     for (const way of ways) {
       byId(`way-${way}`, HTMLInputElement).checked = way === chosen;
       byId(`by-${way}`, HTMLElement).hidden = way !== chosen;
     }
     byId("data-name", HTMLElement).textContent = data.file?.name ?? "";
     byId("remove-data", HTMLElement).hidden = !data.file;
-    this.options.show(options, chosen);
+    this.options.show(data.options, chosen);
     form.show(draft ?? { layout: stages.at(-1)?.layout ?? 0, entries: [] });
     this.showStages(this.test);
     return this.update();
   }
 
   private showStages({ contents, data, form }: OpenTest, step?: Step): void {
-    const { stages, options } = data.entered;
+    const { stages } = data.entered;
     const lines = stages.map((typed) => element("li", {}, form.describe(typed)));
     byId("recorded", HTMLElement).replaceChildren(...lines);
     byId("undo-stage", HTMLElement).hidden = stages.length === 0;
-    const stage = `stage ${String(stages.length + 1)}`;
-    const isTotal = form.isAnalysis || options.cumulative === "yes";
-    byId("stage-title", HTMLElement).textContent = isTotal
-      ? `Result of all the data, up to ${stage}`
-      : `Result of ${stage}${stages.length > 0 ? " alone" : ""}`;
+    form.setStage(stages.length + 1, data.options.cumulative === "yes");
     // A stop for futility that does not bind may be passed.
     byId("stage", HTMLElement).hidden =
       step?.action === "stop" && contents.policy.binding !== false;
@@ -164,7 +178,6 @@ export class RunningTest {
 
   private showAnswer(test: OpenTest, { json, html }: Record<"json" | "html", string>): void {
     const step = JSON.parse(json) as Step;
-    const { way, draft, options } = test.data.entered;
     say(this.errors);
     this.answer.replaceChildren(reportBody(html, test.contents.study.text));
     for (const warning of this.answer.querySelectorAll(".warning")) {
@@ -175,9 +188,9 @@ export class RunningTest {
       this.answer.querySelector(".advice")?.textContent ?? "";
     this.report = html;
     byId("save-answer", HTMLButtonElement).disabled = false;
-    if (way !== "type") return;
+    if (test.data.entered.way !== "type") return;
     this.showStages(test, step);
-    if (!draft?.entries.length) test.form.suggest(options.cumulative === "yes" ? undefined : step);
+    if (test.data.options.cumulative !== "yes") test.form.suggest(step);
   }
 
   /** An answer for other data than those shown would mislead, so it goes. */
@@ -194,11 +207,13 @@ export class RunningTest {
   /** A result that the workflow refuses is not recorded, and stays in its fields. */
   private async record(): Promise<void> {
     const { test } = this;
+    say(this.errors);
     if (!test?.form.check()) return;
     const stages = [...test.data.entered.stages, test.form.typed];
     try {
       const forms = await this.ask(test, stages);
       test.data.change({ stages, draft: undefined });
+      test.form.show({ ...test.form.typed, entries: [] });
       this.showAnswer(test, forms);
       if (byId("stage", HTMLElement).hidden) this.answer.focus();
       else test.form.focus();

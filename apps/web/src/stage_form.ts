@@ -29,10 +29,6 @@ export class StageForm {
     return { layout: this.choice.selectedIndex, entries: this.fields.map(({ value }) => value) };
   }
 
-  get isAnalysis(): boolean {
-    return this.layoutOf(this.typed).isAnalysis ?? false;
-  }
-
   show(typed: TypedResult): void {
     this.choice.selectedIndex = typed.layout;
     const arms = this.layoutOf(typed).arms.map((parts) =>
@@ -47,15 +43,22 @@ export class StageForm {
     );
   }
 
-  /** Empties the fields, but for the sizes that the plan asks for, which the user may change. */
-  suggest(step: Step | undefined): void {
+  /** Says which data are asked for: a running total given as a stage's own would go unnoticed. */
+  setStage(number: number, isCumulative: boolean): void {
+    const isTotal = isCumulative || this.layoutOf(this.typed).isAnalysis;
+    byId("stage-title", HTMLElement).textContent = `Result of stage ${String(number)}`;
+    const hint = isTotal ? "Of all stages so far." : "Of this stage alone.";
+    for (const field of this.fields) field.showHint(number > 1 ? hint : "");
+  }
+
+  /** Fills in the sizes that the plan asks for, where the user has given none. */
+  suggest(step: Step): void {
     const { arms, isAnalysis } = this.layoutOf(this.typed);
-    const planned =
-      arms.length > 1 ? [step?.next_treated, step?.next_controls] : [step?.next_stage];
+    const planned = arms.length > 1 ? [step.next_treated, step.next_controls] : [step.next_stage];
     const entries = arms.flatMap((parts, arm) =>
       parts.map(([key]) => (key === "n" && !isAnalysis ? String(planned[arm] ?? "") : "")),
     );
-    this.fields.forEach((field, i) => (field.value = entries[i] ?? ""));
+    this.fields.forEach((field, i) => (field.value ||= entries[i] ?? ""));
   }
 
   /** Marks the fields that hold no number, and goes to the first. */

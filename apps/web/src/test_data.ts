@@ -20,7 +20,8 @@ interface Entered {
   stages: TypedResult[];
   /** The stage that is being typed, once the user has touched it. */
   draft?: TypedResult;
-  options: Record<string, string>;
+  /** Each way has its own, since what is true of a file need not be of typed results. */
+  options: Partial<Record<Way, Record<string, string>>>;
 }
 
 export class TestData {
@@ -45,6 +46,14 @@ export class TestData {
     if (this.entered.way === "file") return this.dataFile;
     const isPasted = this.entered.way === "paste" && this.text.trim() !== "";
     return isPasted ? { name: "pasted data", content: this.text } : undefined;
+  }
+
+  get options(): Record<string, string> {
+    return this.entered.options[this.entered.way] ?? {};
+  }
+
+  set options(entries: Record<string, string>) {
+    this.change({ options: { ...this.entered.options, [this.entered.way]: entries } });
   }
 
   get pasted(): string {

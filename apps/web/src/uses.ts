@@ -236,13 +236,10 @@ export function useOf(study: StudyText): Use | undefined {
   return kind(study) === kind(new StudyText(use.example)) ? use : undefined;
 }
 
-/** The glossary of a study's use, unless its hypotheses are no longer those that it speaks of. */
-export function glossaryOf(text: string): string | undefined {
-  const study = new StudyText(text);
-  const use = useOf(study);
-  if (!use) return undefined;
+/** Whether a study's hypotheses are still those that its use's glossary speaks of. */
+export function fitsGlossary(use: Use, study: StudyText): boolean {
   const example = new StudyText(use.example);
   const holds = (key: string): boolean =>
     study.get(key) === example.get(key) || use.questions.some((question) => question.key === key);
-  return ["hypotheses[0].name", "hypotheses[1].name"].every(holds) ? use.glossary : undefined;
+  return ["hypotheses[0].name", "hypotheses[1].name"].every(holds);
 }
