@@ -41,7 +41,7 @@ def test_from_the_example_to_its_inference(user, program):
     ("use", "entries", "result"),
     [
         ("Phase II trial", (12, 3), "12:3"),
-        ("A/B test", (12550, 700, 12500, 640), "12550:700/12500:640"),
+        ("A/B test", (13000, 720, 12950, 665), "13000:720/12950:665"),
         ("Compare means", (31, 54, 9, 30, 50.5, 11), "n=31,mean=54,sd=9/n=30,mean=50.5,sd=11"),
         ("Life test", (8, 152075), "8:152075"),
         ("Grade into classes", (60, 24), "60:24"),
