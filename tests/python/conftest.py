@@ -1,26 +1,6 @@
-import os
-import subprocess
-from pathlib import Path
-
 import pytest
 
 import multistage as ms
-
-
-@pytest.fixture(scope="session")
-def checkout():
-    return Path(__file__).parents[2]
-
-
-@pytest.fixture(scope="session")
-def program():
-    """Gives the standard output of the program."""
-
-    def run(*arguments):
-        command = [os.environ["MULTISTAGE_PROGRAM"], *map(str, arguments)]
-        return subprocess.check_output(command, stdin=subprocess.DEVNULL, text=True)
-
-    return run
 
 
 @pytest.fixture

@@ -1,6 +1,5 @@
 import os
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,22 +9,6 @@ from user import User
 # Only a failure waits this long. No test is timed.
 PATIENCE_MS = 120_000
 expect.set_options(timeout=PATIENCE_MS)
-
-
-@pytest.fixture(scope="session")
-def checkout():
-    return Path(__file__).parents[2]
-
-
-@pytest.fixture(scope="session")
-def program():
-    """Gives the standard output of the program."""
-
-    def run(*arguments):
-        command = [os.environ["MULTISTAGE_PROGRAM"], *map(str, arguments)]
-        return subprocess.check_output(command, stdin=subprocess.DEVNULL, text=True)
-
-    return run
 
 
 @pytest.fixture(scope="session")

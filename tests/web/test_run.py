@@ -180,7 +180,8 @@ def test_a_plan_from_python_and_a_file_dropped_with_it(user, program, checkout):
 
 def write_workbook(path, values):
     def relationships(kind, target):
-        return f'<Relationships><Relationship Id="r" Type="x/{kind}" Target="{target}"/></Relationships>'
+        link = f'<Relationship Id="r" Type="x/{kind}" Target="{target}"/>'
+        return f"<Relationships>{link}</Relationships>"
 
     rows = "".join(f"<row><c><v>{value}</v></c></row>" for value in values)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as book:
