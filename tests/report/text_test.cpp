@@ -20,6 +20,13 @@ TEST_CASE("a figure shows only the digits that its error bound supports") {
   CHECK(rounded({infinity, 0}, 3) == "inf");
 }
 
+TEST_CASE("a sentence has a rough figure written out, and says that it is rough") {
+  CHECK(rounded_in_prose({8712.4, 20}, 4) == "about 8700");
+  CHECK(rounded_in_prose({8712.4, 0.2}, 4) == "8712");
+  CHECK(rounded_in_prose({8712.4, 20}, 4, true) == "8712(20)");
+  CHECK(rounded_in_prose({30, 200}, 4) == "<300");
+}
+
 TEST_CASE("a standard error is given in units of the last digit") {
   CHECK(rounded({118.512468, 0.041}, 5, true) == "118.51(4)");
   CHECK(rounded({1.061986e-4, 1.13e-6}, 4, true) == "1.062(11)e-4");

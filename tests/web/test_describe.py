@@ -89,8 +89,29 @@ def test_an_error_in_the_yaml_shows_at_its_line(user):
     assert selected.startswith("prices:")
 
 
+def test_a_field_is_not_blamed_for_an_earlier_error(user):
+    user.yaml.fill(user.yaml.input_value().replace("multiple_of", "max_n"))
+    user.sees_alert("Line 8:")
+    user.fill({"Producer's risk": 4})
+    expect(user.preview).to_be_attached()
+    user.press("2. Compare")
+    user.sees_alert("Line 8:")
+    expect(user.field("Producer's risk")).not_to_have_attribute("aria-invalid", "true")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("policies", "sides: 2\npolicies"), ("no lift, p: 5%", "no lift, p: 4.5%")]
+)
+def test_b_is_not_said_to_win_where_the_test_asks_something_else(user, old, new):
+    user.choose("A/B test")
+    expect(user.preview).to_contain_text("B wins")
+    user.yaml.fill(user.yaml.input_value().replace(old, new))
+    expect(user.preview).to_contain_text("Use the policy")
+    expect(user.preview).not_to_contain_text("B wins")
+
+
 def test_a_likely_slip_is_pointed_out_in_every_step(user):
-    user.fill({"Producer's risk": 0.05, "Defect rate of a good lot": 20})
+    user.fill({"Producer's risk": 0.05, "Consumer's risk": 90, "Defect rate of a good lot": 20})
     for step, part in [
         ("1. Describe", user.preview),
         ("2. Compare", user.report),
@@ -98,6 +119,7 @@ def test_a_likely_slip_is_pointed_out_in_every_step(user):
     ]:
         user.press(step)
         expect(part).to_contain_text("If you mean 5%, type 5.")
+        expect(part).to_contain_text("Do you mean 10?")
         expect(part).to_contain_text("the wrong way round")
         expect(part).not_to_contain_text("keeps the lot")
 

@@ -115,8 +115,71 @@ def test_a_test_under_way_keeps_its_plan(user):
     user.is_told("take 60")
     user.press("Use the plan of step 2")
     user.is_told("take 8")
-    user.press("Back to the earlier test (lot-plan.json)")
+    user.record(8, 400_000)
+    user.press("1. Describe")
+    user.choose("Phase II trial")
+    user.press("2. Compare")
+    user.press("Run this plan")
+    expect(user.field("Patients")).to_be_visible()
+    user.page.reload()
+    user.go_back_to("bad (p 0.08)")
     user.is_told("take 60")
+    user.go_back_to("exponential")
+    user.is_told("Stop, and accept good")
+
+
+def test_the_chosen_policy_outlasts_a_change_to_the_study(user):
+    user.choose("Phase II trial")
+    user.press("2. Compare")
+    user.field("Policy for the plan").select_option("Simon's design")
+    user.press("1. Describe")
+    user.fill({"Power": 90})
+    user.press("3. Run")
+    user.is_told("take 19 observations")  # Simon (1989): 4 of 19, and then 15 of 54.
+    expect(user.page.locator("#plan-about")).to_contain_text("Simon's design")
+
+
+def test_an_unfinished_stage_is_updated_and_not_followed(user):
+    user.press("3. Run")
+    user.record(30, 1)
+    user.press("Set “A short last stage is: unfinished”")
+    user.is_told("take 20 more")
+    expect(user.button("Record this stage")).to_be_hidden()
+    user.press("Update the unfinished stage")
+    expect(user.field("Items inspected")).to_have_value("30")
+    user.record(50, 4)
+    user.is_told("Stop, and accept bad")
+
+
+def test_the_planned_size_is_a_total_where_totals_are_typed(user):
+    user.press("3. Run")
+    user.record(50, 2)
+    user.fill({"Defective items": 4})
+    user.page.get_by_text("Options for reading the data").click()
+    user.field("Totals so far").select_option("yes")
+    expect(user.field("Items inspected")).to_have_value("110")
+    user.page.reload()
+    expect(user.answer).to_be_visible()
+    expect(user.field("Items inspected")).to_have_value("110")
+    user.fill({"Items inspected": 115})
+    user.page.get_by_text("Options for reading the data").click()
+    user.field("Totals so far").select_option("no")
+    expect(user.answer).to_be_visible()
+    expect(user.field("Items inspected")).to_have_value("115")
+
+
+def test_a_file_too_large_to_keep_is_asked_for_again(user):
+    path = user.folder / "long.csv"
+    path.write_text("value\n" + "0\n" * 2_000_000)
+    user.press("3. Run")
+    user.choose("Use a file")
+    user.open("Choose data file…", path)
+    user.is_told("Stop, and accept good")
+    user.page.reload()
+    user.sees_alert("no room to keep long.csv")
+    expect(user.page.locator("#answer")).to_be_empty()
+    user.press("Remove")
+    user.is_told("take 50")
 
 
 def test_a_row_skipped_in_one_file_is_read_in_the_next(user):
@@ -149,7 +212,9 @@ def test_a_life_test_ends_with_its_mtbf(user):
     user.press("3. Run")
     user.record(8, 400_000)
     # For one stage these are 2 T over chi-squared on 16 degrees of freedom: 15.34, 28.85 and 6.908.
-    expect(user.answer).to_contain_text("estimate is 5.2e4, and the interval is 2.77e4 to 1.16e5")
+    expect(user.answer).to_contain_text(
+        "about 52000, and the interval is about 27700 to about 116000"
+    )
 
 
 def test_a_pasted_column_and_the_remedy_that_its_error_offers(user):

@@ -63,6 +63,12 @@ class User:
         expect(self.page.locator("#plan-name")).to_contain_text(path.name)
         expect(self.answer).to_be_visible()
 
+    def go_back_to(self, words):
+        if self.page.locator("#earlier").get_attribute("open") is None:
+            self.page.get_by_text("Go back to an earlier test").click()
+        self.page.get_by_role("button", name=words).click()
+        expect(self.page.locator("#plan-about")).to_contain_text(words)
+
     def record(self, *entries):
         """Types a stage's result into its fields, in their order."""
         recorded = self.page.get_by_role("list", name="Recorded stages").locator("li")

@@ -50,6 +50,7 @@ export class Compare {
       this.showPolicies();
     });
     this.policies.addEventListener("change", () => {
+      keep(`policy.${source.study.name}`, this.policies.value, "the chosen policy");
       this.noteChoice();
     });
     const save = (
@@ -182,32 +183,35 @@ export class Compare {
 
   private showChoices(choices: Choices[]): void {
     this.choices = choices;
-    const kept = recall("choice") as Choice | undefined;
-    const earlier = kept?.study === this.source.study.text ? kept : undefined;
+    const earlier = recall("choice") as Choice | undefined;
     this.cases.replaceChildren(
       ...choices.map(({ swept }) => new Option(swept.map((pair) => pair.join(" = ")).join(", "))),
     );
-    this.cases.selectedIndex = (earlier?.case ?? 1) - 1;
+    this.cases.selectedIndex = earlier?.study === this.source.study.text ? earlier.case - 1 : 0;
     byId("case-field", HTMLElement).hidden = choices.length === 1;
-    this.showPolicies(earlier?.policy);
+    this.showPolicies();
     this.release();
   }
 
-  private showPolicies(wanted?: string): void {
+  /** The user's own choice outlasts changes to the study, as long as that has the policy. */
+  private showPolicies(): void {
     const { policies = [], recommended = 0 } = this.choices[this.cases.selectedIndex] ?? {};
     this.policies.replaceChildren(
       ...policies.map(
         (label, i) => new Option(i === recommended ? `${label} (recommended)` : label, label),
       ),
     );
-    this.policies.value = wanted ?? policies[recommended] ?? "";
+    const wanted = recall(`policy.${this.source.study.name}`);
+    this.policies.value = policies.find((label) => label === wanted) ?? policies[recommended] ?? "";
     this.noteChoice();
   }
 
   private noteChoice(): void {
     const study = this.source.study.text;
     this.chosen = { study, case: this.cases.selectedIndex + 1, policy: this.policies.value };
-    keep("choice", this.chosen, "the chosen policy");
+    keep("choice", this.chosen, "the chosen case");
+    byId("other-policy", HTMLElement).hidden =
+      this.policies.selectedIndex === this.choices[this.cases.selectedIndex]?.recommended;
   }
 
   private enableButtons(): void {

@@ -64,7 +64,7 @@ const groups: Record<string, Record<string, DataOption>> = {
       choices: either("finished", "unfinished"),
       ways: always,
     },
-    confidence: { label: "Confidence level", hint: "By default 0.95.", ways: always },
+    confidence: { label: "Confidence level", hint: "As 90%. By default 95%.", ways: always },
     hold_error: {
       label: "Hold the type I error",
       hint: "Only for a plan of format 1; later ones always do.",

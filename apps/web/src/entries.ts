@@ -43,27 +43,36 @@ export function objection({ scale, key }: Question, entry: string): string | und
 export interface Doubt {
   question: Question;
   words: string;
-  /** It exchanges what the two decisions mean. */
-  isReversal?: boolean;
+  /** The decisions no longer mean what the use's glossary says. */
+  changesMeaning?: boolean;
+}
+
+function slipOfScale({ key, scale, isRarelyUnderOne }: Question, value: number): string {
+  if (isRarelyUnderOne && value > 0 && value < 1) {
+    const meant = decimal(100 * value);
+    return `This is ${decimal(value)} per cent. If you mean ${meant}%, type ${meant}.`;
+  }
+  const error = scale === "power" ? 100 - value : value;
+  if (!key.endsWith(".error") || !(error > 50 && error < 100)) return "";
+  return `This lets the test be wrong more often than not. Do you mean ${decimal(100 - value)}?`;
 }
 
 export function doubtsAbout({ questions }: Use, study: StudyText): Doubt[] {
-  const valueOf = (question: Question): number =>
-    parseFloat(shown(question, study.get(question.key) ?? "") ?? "");
+  const valueOf = (question: Question, key = question.key): number =>
+    parseFloat(shown(question, study.get(key) ?? "") ?? "");
+  const marginOf = (question: Question): number =>
+    question.nullKey ? valueOf(question, question.nullKey) - valueOf(question) : 0;
   return questions.flatMap((question): Doubt[] => {
-    const value = valueOf(question);
-    const lower = questions.find(({ key }) => key === question.above);
-    if (lower && value < valueOf(lower)) {
-      const words = `This is below “${lower.label}”, so the test's decisions are the wrong way round. Check both.`;
-      return [{ question, words, isReversal: true }];
+    if (marginOf(question)) {
+      const words = `The YAML gives the null hypothesis another value than this, so the test has a margin.`;
+      return [{ question, words, changesMeaning: true }];
     }
-    if (!(question.isRarelyUnderOne && value > 0 && value < 1)) return [];
-    const meant = decimal(100 * value);
-    return [
-      {
-        question,
-        words: `This is ${decimal(value)} per cent. If you mean ${meant}%, type ${meant}.`,
-      },
-    ];
+    const lower = questions.find(({ key }) => key === question.above);
+    if (lower && valueOf(question) < valueOf(lower, lower.nullKey)) {
+      const words = `This is below “${lower.label}”, so the test's decisions are the wrong way round. Check both.`;
+      return [{ question, words, changesMeaning: true }];
+    }
+    const words = slipOfScale(question, valueOf(question));
+    return words ? [{ question, words }] : [];
   });
 }

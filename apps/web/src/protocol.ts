@@ -48,7 +48,7 @@ export type Reply =
 export interface PlanFile {
   checksum: string;
   study: { text: string };
-  policy: { binding?: boolean };
+  policy: { label: string; binding?: boolean };
   problem: {
     model: string;
     control?: object;
@@ -64,4 +64,5 @@ export interface Step {
   next_stage: number | null;
   next_treated?: number | null;
   next_controls?: number | null;
+  unfinished: object | null;
 }

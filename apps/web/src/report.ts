@@ -16,7 +16,7 @@ function annotate(advice: Element, study: StudyText): void {
       element("p", { className: "warning" }, `${question.label}: ${words}`),
     ),
   );
-  if (fitsGlossary(use, study) && !doubts.some(({ isReversal }) => isReversal)) {
+  if (fitsGlossary(use, study) && !doubts.some(({ changesMeaning }) => changesMeaning)) {
     advice.append(element("p", { className: "note" }, use.glossary));
   }
 }

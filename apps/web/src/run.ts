@@ -2,17 +2,13 @@
 
 import type { Compare } from "./compare";
 import { byId, onClick, say } from "./dom";
+import { EarlierTests, type OpenPlan } from "./earlier_tests";
 import { Channel, Failure } from "./engine";
 import { download, onFileChosen, readFile } from "./files";
-import type { Input, NamedText, PlanFile } from "./protocol";
+import type { Input, PlanFile } from "./protocol";
 import { reportBody } from "./report";
 import { RunningTest } from "./running_test";
 import { keep, recall } from "./storage";
-
-interface OpenPlan extends NamedText {
-  /** The study and the policy, as JSON, if it was designed on this page. */
-  choice?: string;
-}
 
 /** Whether a plan came from step 2, and not from a file. */
 function isDesigned(plan: OpenPlan | undefined): boolean {
@@ -23,6 +19,9 @@ export class Run {
   private readonly channel = new Channel();
   private readonly errors = byId("plan-error", HTMLElement);
   private readonly test = new RunningTest();
+  private readonly earlier = new EarlierTests(
+    (plan) => void this.change(() => this.reopen(plan)).then(() => this.enter()),
+  );
   private plan: OpenPlan | undefined;
   /** The last change of plan. Each waits for the one before, so the last that was asked for wins. */
   private changing: Promise<void>;
@@ -32,10 +31,6 @@ export class Run {
     this.changing = kept ? this.attempt(() => this.reopen(kept)) : Promise.resolve();
     onFileChosen("open-plan", (file) => this.openPlan(file));
     onClick("use-design", () => this.useDesign());
-    onClick("go-back", () => {
-      const earlier = recall("earlier plan") as OpenPlan | undefined;
-      return earlier && this.change(() => this.reopen(earlier)).then(() => this.enter());
-    });
     onClick("save-open-plan", () => {
       if (this.plan) download(this.plan.name, this.plan.text);
     });
@@ -98,16 +93,7 @@ export class Run {
     }
     parts.inert = false;
     parts.hidden = byId("save-open-plan", HTMLElement).hidden = !this.plan;
-    this.offerWayBack(underWay);
-  }
-
-  /** To the last test that was left with data, which are still kept. */
-  private offerWayBack(left: OpenPlan | undefined): void {
-    if (left && left.text !== this.plan?.text) keep("earlier plan", left, "the earlier plan");
-    const earlier = recall("earlier plan") as OpenPlan | undefined;
-    const back = byId("go-back", HTMLElement);
-    back.hidden = !earlier || earlier.text === this.plan?.text;
-    back.textContent = `Back to the earlier test (${earlier?.name ?? ""})`;
+    this.earlier.show(this.plan, underWay);
   }
 
   private reopen({ name, text, choice }: OpenPlan): Promise<void> {
@@ -120,11 +106,15 @@ export class Run {
       input,
       forms: ["json", "summary_html"],
     });
-    this.plan = { name: input.name, text: json, choice };
+    const contents = JSON.parse(json) as PlanFile;
+    const summary = reportBody(summary_html);
+    const problem = summary.querySelector(".subtitle")?.textContent ?? "";
+    const about = `policy “${contents.policy.label}” for ${problem}`;
+    this.plan = { name: input.name, text: json, about, choice };
     keep("plan", this.plan, "the plan");
-    byId("plan-summary", HTMLElement).replaceChildren(reportBody(summary_html));
+    byId("plan-summary", HTMLElement).replaceChildren(summary);
     this.showOrigin(true);
-    void this.test.open(this.plan, JSON.parse(json) as PlanFile);
+    void this.test.open(this.plan, contents);
   }
 
   private showOrigin(isCurrent: boolean): void {
@@ -136,6 +126,7 @@ export class Run {
     byId("plan-name", HTMLElement).textContent = this.plan
       ? `The plan is ${this.plan.name}, ${origin}.`
       : "No plan is open.";
+    byId("plan-about", HTMLElement).textContent = this.plan ? `It is the ${this.plan.about}.` : "";
     byId("use-design", HTMLElement).hidden = isDesigned(this.plan) && isCurrent;
   }
 }

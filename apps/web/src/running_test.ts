@@ -123,7 +123,7 @@ export class RunningTest {
       byId(`by-${way}`, HTMLElement).hidden = way !== chosen;
     }
     byId("data-name", HTMLElement).textContent = data.file?.name ?? "";
-    byId("remove-data", HTMLElement).hidden = !data.file;
+    byId("remove-data", HTMLElement).hidden = !data.entered.given.file;
     this.options.show(data.options, chosen);
     form.show(draft ?? { layout: stages.at(-1)?.layout ?? 0, entries: [] });
     this.showStages(this.test);
@@ -134,11 +134,15 @@ export class RunningTest {
     const { stages } = data.entered;
     const lines = stages.map((typed) => element("li", {}, form.describe(typed)));
     byId("recorded", HTMLElement).replaceChildren(...lines);
-    byId("undo-stage", HTMLElement).hidden = stages.length === 0;
-    form.setStage(stages.length + 1, data.options.cumulative === "yes");
+    const undo = byId("undo-stage", HTMLElement);
+    undo.hidden = stages.length === 0;
+    // The rest of an unfinished stage, typed as a further result, would be taken for a new stage.
+    const isUnfinished = Boolean(step?.unfinished);
+    undo.textContent = isUnfinished ? "Update the unfinished stage" : "Undo the last stage";
+    form.setStage(stages.length + 1, data.isCumulative);
     // A stop for futility that does not bind may be passed.
     byId("stage", HTMLElement).hidden =
-      step?.action === "stop" && contents.policy.binding !== false;
+      isUnfinished || (step?.action === "stop" && contents.policy.binding !== false);
   }
 
   private dataChanged(): void {
@@ -158,7 +162,11 @@ export class RunningTest {
     { plan, data, form }: OpenTest,
     stages: TypedResult[],
   ): Promise<Record<"json" | "html", string>> {
-    const { input } = data;
+    const { input, unkept } = data;
+    if (unkept) {
+      const words = `The browser had no room to keep ${unkept}. Give it again.`;
+      return Promise.reject(new Failure("input", words));
+    }
     const options = this.options.argumentsFor(input ? data.entered.way : "type");
     if (data.entered.way === "type") options.results = stages.map((typed) => form.result(typed));
     return this.channel.ask({ command: "next", plan, input, options, forms: ["json", "html"] });
@@ -190,7 +198,8 @@ export class RunningTest {
     byId("save-answer", HTMLButtonElement).disabled = false;
     if (test.data.entered.way !== "type") return;
     this.showStages(test, step);
-    if (test.data.options.cumulative !== "yes") test.form.suggest(step);
+    test.form.suggest(step, test.data.entered.stages.at(-1), test.data.isCumulative);
+    if (test.data.entered.draft) test.data.change({ draft: test.form.typed });
   }
 
   /** An answer for other data than those shown would mislead, so it goes. */
@@ -198,6 +207,7 @@ export class RunningTest {
     if (failure.kind === "outdated") return;
     this.markOutdated();
     this.answer.replaceChildren();
+    byId("announcement", HTMLElement).textContent = "";
     this.answer.ariaBusy = "false";
     const again = button("Try again", () => void this.update());
     const actions = failure.kind === "cancelled" ? [again] : this.options.remedies(failure.message);

@@ -18,6 +18,7 @@ export class StageForm {
   private readonly layouts: Layout[];
   private readonly choice = byId("layout", HTMLSelectElement);
   private fields: Field[] = [];
+  private suggested: string[] = [];
 
   constructor(plan: PlanFile) {
     this.layouts = layoutsOf(plan);
@@ -35,6 +36,7 @@ export class StageForm {
       parts.map(([key, label]) => new Field({ label, isText: mayBeNegative.includes(key) })),
     );
     this.fields = arms.flat();
+    this.suggested = [];
     this.fields.forEach((field, i) => (field.value = typed.entries[i] ?? ""));
     byId("stage-fields", HTMLElement).replaceChildren(
       ...arms.map((fields) =>
@@ -51,14 +53,24 @@ export class StageForm {
     for (const field of this.fields) field.showHint(number > 1 ? hint : "");
   }
 
-  /** Fills in the sizes that the plan asks for, where the user has given none. */
-  suggest(step: Step): void {
-    const { arms, isAnalysis } = this.layoutOf(this.typed);
+  /** Fills in the sizes that the plan asks for, where the user has given no others. */
+  suggest(step: Step, previous: TypedResult | undefined, isCumulative: boolean): void {
+    const { typed } = this;
+    const { arms, isAnalysis } = this.layoutOf(typed);
     const planned = arms.length > 1 ? [step.next_treated, step.next_controls] : [step.next_stage];
-    const entries = arms.flatMap((parts, arm) =>
-      parts.map(([key]) => (key === "n" && !isAnalysis ? String(planned[arm] ?? "") : "")),
+    const more = arms.flatMap((parts, arm) =>
+      parts.map(([key]) => (key === "n" ? planned[arm] : undefined)),
     );
-    this.fields.forEach((field, i) => (field.value ||= entries[i] ?? ""));
+    const soFar = (i: number): number => {
+      if (!previous || !(isCumulative || isAnalysis)) return 0;
+      return previous.layout === typed.layout ? Number(previous.entries[i]) : NaN;
+    };
+    const sizes = more.map((size, i) => (size ?? NaN) + soFar(i));
+    const entries = sizes.map((size) => (isNaN(size) ? "" : String(size)));
+    this.fields.forEach((field, i) => {
+      if (!field.value || field.value === this.suggested[i]) field.value = entries[i] ?? "";
+    });
+    this.suggested = entries;
   }
 
   /** Marks the fields that hold no number, and goes to the first. */

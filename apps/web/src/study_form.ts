@@ -10,6 +10,8 @@ export class StudyForm {
   private readonly fields: [Question, Field][];
   /** It is blamed for an error that names no one key, such as a limit that cannot be met. */
   private lastEdited: [Question, Field] | undefined;
+  /** An error that was there before any field was edited, and so is not that field's. */
+  private earlierError: string | undefined;
 
   /** `edit` is given a change to make to the study. */
   constructor(
@@ -60,6 +62,7 @@ export class StudyForm {
   /** Marks the field at fault, and returns its label and message. With no failure, marks none. */
   showFailure(failure?: Failure, message = ""): string | undefined {
     for (const [, field] of this.fields) field.showError();
+    if (!failure || !this.lastEdited) this.earlierError = failure && message;
     if (!failure) return undefined;
     const faults = [message.split(" ", 1)[0] ?? "", failure.key].filter(Boolean);
     const names = (key: string): boolean =>
@@ -67,7 +70,7 @@ export class StudyForm {
     const found =
       this.fields.find(
         ([{ key, also = [] }, { control }]) => !control.disabled && [key, ...also].some(names),
-      ) ?? this.lastEdited;
+      ) ?? (message === this.earlierError ? undefined : this.lastEdited);
     if (!found) return undefined;
     const [question, field] = found;
     const words = objection(question, field.value) ?? message.replace(question.key, "This");

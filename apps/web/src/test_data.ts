@@ -22,6 +22,8 @@ interface Entered {
   draft?: TypedResult;
   /** Each way has its own, since what is true of a file need not be of typed results. */
   options: Partial<Record<Way, Record<string, string>>>;
+  /** What was pasted or opened, in words. This is kept even if the data do not fit. */
+  given: Partial<Record<Way, string>>;
 }
 
 export class TestData {
@@ -31,14 +33,24 @@ export class TestData {
 
   constructor(private readonly checksum: string) {
     const entered = recall(`entered.${checksum}`) as Entered | undefined;
-    this.entered = entered ?? { way: "type", stages: [], options: {} };
+    this.entered = entered ?? { way: "type", stages: [], options: {}, given: {} };
     this.text = (recall(`pasted.${checksum}`) as string | undefined) ?? "";
     const file = recall(`file.${checksum}`) as { name: string; code: string } | undefined;
     this.dataFile = file && { name: file.name, content: fromBase64(file.code) };
   }
 
   get isEmpty(): boolean {
-    return this.entered.stages.length === 0 && !this.text && !this.dataFile;
+    const { stages, given } = this.entered;
+    return stages.length === 0 && !given.paste && !given.file;
+  }
+
+  /** The data that a reload has lost, in words. */
+  get unkept(): string | undefined {
+    return this.input ? undefined : this.entered.given[this.entered.way];
+  }
+
+  get isCumulative(): boolean {
+    return this.options.cumulative === "yes";
   }
 
   /** What `next` is to read, unless results are typed or nothing is given yet. */
@@ -62,6 +74,7 @@ export class TestData {
 
   set pasted(text: string) {
     this.text = text;
+    this.change({ given: { ...this.entered.given, paste: text.trim() && "the pasted text" } });
     keep(`pasted.${this.checksum}`, text, "the pasted data");
   }
 
@@ -71,6 +84,7 @@ export class TestData {
 
   set file(file: DataFile | undefined) {
     this.dataFile = file;
+    this.change({ given: { ...this.entered.given, file: file?.name } });
     const fits = file && file.content.length <= maxKeptBytes;
     const kept = fits ? { name: file.name, code: toBase64(file.content) } : null;
     keep(`file.${this.checksum}`, kept, "the data file");

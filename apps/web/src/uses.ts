@@ -15,6 +15,8 @@ export interface Question extends Wording {
   key: string;
   /** Keys that change with it, as long as they have the same value. */
   also?: string[];
+  /** Of a control's value: the null hypothesis's key, which has the same value but for a margin. */
+  nullKey?: string;
   /** A share, shown in per cent; or a power, which the study has as the chance of a miss. */
   scale?: "percent" | "power";
   /** A percentage under 1 is more likely to be a share typed by mistake, as 0.05 for 5%. */
@@ -120,6 +122,7 @@ export const uses: Use[] = [
       percent("control.p", "Conversion rate of A", "Your best guess.", {
         isRarelyUnderOne: false,
         also: ["hypotheses[0].p"],
+        nullKey: "hypotheses[0].p",
       }),
       percent("hypotheses[1].p", "Conversion rate of B worth finding", "The rate, not the lift.", {
         isRarelyUnderOne: false,
@@ -148,6 +151,7 @@ export const uses: Use[] = [
         key: "control.mean",
         label: "Mean of the controls",
         also: ["hypotheses[0].mean"],
+        nullKey: "hypotheses[0].mean",
         hint: "Your best guess.",
         isText: true,
       },
@@ -236,10 +240,10 @@ export function useOf(study: StudyText): Use | undefined {
   return kind(study) === kind(new StudyText(use.example)) ? use : undefined;
 }
 
-/** Whether a study's hypotheses are still those that its use's glossary speaks of. */
+/** Whether a study's decisions are still those that its use's glossary speaks of. */
 export function fitsGlossary(use: Use, study: StudyText): boolean {
   const example = new StudyText(use.example);
   const holds = (key: string): boolean =>
     study.get(key) === example.get(key) || use.questions.some((question) => question.key === key);
-  return ["hypotheses[0].name", "hypotheses[1].name"].every(holds);
+  return ["goal", "sides", ...[0, 1, 2].map((i) => `hypotheses[${String(i)}].name`)].every(holds);
 }

@@ -29,11 +29,12 @@ std::string describe_effort(const Result& result, bool simulated) {
   std::string text = fmt::format(
       "On average{} it takes {} observations in {} stages{}.",
       points.empty() ? "" : " under " + listed(points),
-      rounded(performance.observations, 4, simulated), rounded(performance.stages, 3, simulated),
-      counts_observations ? "" : ", which cost " + rounded(sampling, 4, simulated));
+      rounded_in_prose(performance.observations, 4, simulated),
+      rounded(performance.stages, 3, simulated),
+      counts_observations ? "" : ", which cost " + rounded_in_prose(sampling, 4, simulated));
   if (objective_name(problem) == "risk") {
     text += fmt::format(" With the penalties for errors its expected cost, the risk, is {}.",
-                        rounded(performance.risk, 4, simulated));
+                        rounded_in_prose(performance.risk, 4, simulated));
   }
   return text;
 }

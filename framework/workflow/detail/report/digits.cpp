@@ -63,6 +63,14 @@ std::string rounded(const Estimate& figure, int digits, bool simulated) {
   return "<" + plain(in_units(std::ceil(in_units(bound, leading)), -leading), 1);
 }
 
+std::string rounded_in_prose(const Estimate& figure, int digits, bool simulated) {
+  const auto [value, error] = figure;
+  const int place = std::isfinite(error) ? supported_place(error, 0) : 0;
+  if (simulated || place == 0 || !(std::abs(value) < 1e9) || std::abs(in_units(value, place)) < 1)
+    return rounded(figure, digits, simulated);
+  return fmt::format("about {:.0f}", in_units(std::round(in_units(value, place)), -place));
+}
+
 std::string percentage(const Estimate& share, bool simulated) {
   const Estimate percent{100 * share.value, 100 * share.error};
   if (!std::isfinite(percent.value) || !std::isfinite(percent.error)) return "?";

@@ -15,6 +15,9 @@ std::string plain(double value, int digits = 6);
 /// units of the last digit shown: 118.51(4), 1.062(11)e-4.
 std::string rounded(const Estimate& figure, int digits, bool simulated = false);
 
+/// The same for a sentence, where a large figure reads better as "about 8700" than as 8.7e3.
+std::string rounded_in_prose(const Estimate& figure, int digits, bool simulated = false);
+
 /// A share as a percentage, to at most one decimal: "39.6%", "39.6(2)%", or if rough "17+-2%".
 std::string percentage(const Estimate& share, bool simulated = false);
 

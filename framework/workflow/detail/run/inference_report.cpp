@@ -41,7 +41,8 @@ std::string describe_as_mtbf(const Problem& problem, const Inference& inference)
     return "";
   const auto inverse = [&](double rate) {
     if (rate == 0) return std::string("infinity");
-    return std::isinf(rate) ? "0" : rounded({1 / rate, inference.error / (rate * rate)}, 3);
+    return std::isinf(rate) ? "0"
+                            : rounded_in_prose({1 / rate, inference.error / (rate * rate)}, 3);
   };
   return fmt::format(
       " As a mean time between failures, 1 / rate, the median-unbiased estimate is {}, and the "
